@@ -6,8 +6,8 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from ..explorers.controls import Slider
-from ..explorers.explorer import Explorer, describe
+from ..explorers.machinery.controls import Slider
+from ..explorers.machinery.explorer import Explorer, describe
 
 _FRAMES = 31
 

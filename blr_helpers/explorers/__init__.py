@@ -3,23 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .ch00_start_here import bayes_on_a_grid, guess_the_stretch
-from .ch01_model_assumptions import basis_fit, descent_path, prior_curves
-from .ch02_posterior import place_points, posterior, posterior_curves
-from .ch03_metropolis_hastings import metropolis_steps, step_size
-from .ch04_gibbs_sampling import gibbs_zigzag, learning_noise
-from .ch05_predictive_distribution import kernel_at_x, predictive_bands
-from .ch06_evidence import climb_evidence, effective_parameters
-from .ch07_model_comparison import model_ranking, prior_width
-from .ch08_variational_inference import lost_variance, variational_updates
-from .ch09_limits_and_beyond import bumps_to_process, drag_outlier
-from .controls import Choice, Clicks, Handle, LogSlider, NewData, Slider, Steps
-from .explorer import Explorer
-from .stage import Panel
+from .chapters.ch00_start_here import bayes_on_a_grid, guess_the_stretch
+from .chapters.ch01_model_assumptions import basis_fit, descent_path, prior_curves
+from .chapters.ch02_posterior import place_points, posterior, posterior_curves
+from .chapters.ch03_metropolis_hastings import metropolis_steps, step_size
+from .chapters.ch04_gibbs_sampling import gibbs_zigzag, learning_noise
+from .chapters.ch05_predictive_distribution import kernel_at_x, predictive_bands
+from .chapters.ch06_evidence import climb_evidence, effective_parameters
+from .chapters.ch07_model_comparison import model_ranking, prior_width
+from .chapters.ch08_variational_inference import lost_variance, variational_updates
+from .chapters.ch09_limits_and_beyond import bumps_to_process, drag_outlier
+from .machinery.controls import Choice, Clicks, Handle, LogSlider, NewData, Slider, Steps
+from .machinery.explorer import Explorer
+from .machinery.stage import Panel
 
 if TYPE_CHECKING:
-    from .ch10_workbench import Workbench
-    from .ch10_your_own_data import change_units, prior_share
+    from .chapters.ch10_your_own_data import change_units, prior_share
+    from .workbench.workbench import Workbench
 
 __all__ = [
     "Choice",
@@ -60,9 +60,9 @@ __all__ = [
 
 # Chapter 10 brings pandas with it, which would slow every other chapter's first cell.
 _ON_FIRST_USE = {
-    "Workbench": ".ch10_workbench",
-    "change_units": ".ch10_your_own_data",
-    "prior_share": ".ch10_your_own_data",
+    "Workbench": ".workbench.workbench",
+    "change_units": ".chapters.ch10_your_own_data",
+    "prior_share": ".chapters.ch10_your_own_data",
 }
 
 

@@ -17,7 +17,7 @@ PEER = """
 %config InlineBackend.figure_format = "retina"
 import ipywidgets, matplotlib.pyplot as plt
 from blr_helpers import explorers
-from blr_helpers.explorers.stage import add_panels
+from blr_helpers.explorers.machinery.stage import add_panels
 from blr_helpers.plots.figure import legend_entries, place_legend
 from blr_helpers.plots.style import course_style
 

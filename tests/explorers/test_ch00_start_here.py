@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import blr_helpers as blr
-from blr_helpers.explorers import ch00_start_here as chapter
+from blr_helpers.explorers.chapters import ch00_start_here as chapter
 
 
 def numbers(caption):

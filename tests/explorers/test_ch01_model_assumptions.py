@@ -7,8 +7,8 @@ import pytest
 
 from blr_helpers import data
 from blr_helpers.exercises.ch01_model_assumptions import largest_stable_step
-from blr_helpers.explorers import ch01_model_assumptions as chapter
-from blr_helpers.explorers.common import GRID, sine
+from blr_helpers.explorers.chapters import ch01_model_assumptions as chapter
+from blr_helpers.explorers.chapters.common import GRID, sine
 
 families = pytest.mark.parametrize("family", chapter._FAMILIES)
 

@@ -8,8 +8,8 @@ from sklearn.linear_model import Ridge
 
 import blr_helpers as blr
 from blr_helpers import data
-from blr_helpers.explorers import ch05_predictive_distribution as chapter
-from blr_helpers.explorers.common import GRID, sine
+from blr_helpers.explorers.chapters import ch05_predictive_distribution as chapter
+from blr_helpers.explorers.chapters.common import GRID, sine
 
 pytestmark = pytest.mark.parametrize("basis", chapter._BASES)
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import blr_helpers as blr
 from blr_helpers import data, explorers
-from blr_helpers.explorers.ch07_model_comparison import _log_bayes_factor
+from blr_helpers.explorers.chapters.ch07_model_comparison import _log_bayes_factor
 
 
 @pytest.mark.parametrize("n", [1, 2, 30])

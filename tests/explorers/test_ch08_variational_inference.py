@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blr_helpers import explorers
-from blr_helpers.explorers.ch08_variational_inference import _climb
+from blr_helpers.explorers.chapters.ch08_variational_inference import _climb
 
 
 @pytest.mark.parametrize(("alpha", "beta"), list(itertools.product([0.2, 2, 10], [1, 10, 100])))

@@ -8,7 +8,7 @@ from scipy.special import softmax
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from blr_helpers import explorers
-from blr_helpers.explorers import ch09_limits_and_beyond as chapter
+from blr_helpers.explorers.chapters import ch09_limits_and_beyond as chapter
 
 
 @pytest.mark.parametrize("nu", [1, 4, 1000])

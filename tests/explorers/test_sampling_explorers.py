@@ -7,8 +7,8 @@ import pytest
 
 import blr_helpers as blr
 from blr_helpers import explorers
-from blr_helpers.explorers import ch03_metropolis_hastings as ch03
-from blr_helpers.explorers import ch04_gibbs_sampling as ch04
+from blr_helpers.explorers.chapters import ch03_metropolis_hastings as ch03
+from blr_helpers.explorers.chapters import ch04_gibbs_sampling as ch04
 
 
 def numbers(caption):

@@ -6,17 +6,17 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis
-from ..inference.checks import Array, read_only
-from ..inference.evidence import evidence_parts, log_evidence_grid
-from ..inference.posterior import posterior
-from ..inference.predictive import predictive
-from ..inference.tuning import EvidenceFit, maximize_evidence
+from ... import data, plots
+from ...inference.bases import GaussianBasis
+from ...inference.checks import Array, read_only
+from ...inference.evidence import evidence_parts, log_evidence_grid
+from ...inference.posterior import posterior
+from ...inference.predictive import predictive
+from ...inference.tuning import EvidenceFit, maximize_evidence
+from ..machinery.controls import NewData
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, size_slider
-from .controls import NewData
-from .explorer import Explorer
-from .stage import Panel
 
 _SINE = data.offset_sine()
 _BASIS = GaussianBasis(np.linspace(-1, 1, 9), 0.25)

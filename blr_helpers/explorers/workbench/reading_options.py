@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.reading.request import Request
+from ...data.reading.request import Request
 
 _AUTO = ("work it out", None)
 _MENUS: dict[str, list[tuple[str, Any]]] = {

@@ -5,16 +5,16 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from .. import data, plots
-from ..inference.bases import Polynomial
-from ..inference.checks import Array, read_only
-from ..inference.distributions import Gamma, Gaussian
-from ..inference.gibbs import gibbs
-from ..inference.posterior import posterior
+from ... import data, plots
+from ...inference.bases import Polynomial
+from ...inference.checks import Array, read_only
+from ...inference.distributions import Gamma, Gaussian
+from ...inference.gibbs import gibbs
+from ...inference.posterior import posterior
+from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import alpha_slider, size_slider
-from .controls import Choice, LogSlider, NewData, Slider, Steps
-from .explorer import Explorer
-from .stage import Panel
 
 _LAST_UPDATE = 120
 _SCHEMES = ("fixed scan", "random scan", "both as a block")

@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import data, plots
-from ..analysis.prior import standard_prior
-from ..inference.bases import Polynomial
-from ..inference.checks import Array, read_only
-from ..inference.posterior import posterior as update
-from ..inference.predictive import predictive
-from .controls import Choice, LogSlider, NewData, Slider
-from .explorer import Explorer
-from .stage import Panel
+from ... import data, plots
+from ...analysis.prior import standard_prior
+from ...inference.bases import Polynomial
+from ...inference.checks import Array, read_only
+from ...inference.posterior import posterior as update
+from ...inference.predictive import predictive
+from ..machinery.controls import Choice, LogSlider, NewData, Slider
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 
 _LINE = Polynomial(1)
 _PATIENTS, _NOISE_STD = 60, 62.0

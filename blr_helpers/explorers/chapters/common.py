@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..inference.checks import Array
-from .controls import LogSlider, Slider
+from ...inference.checks import Array
+from ..machinery.controls import LogSlider, Slider
 
 LINE_WEIGHTS = (-0.3, 0.5)
 GRID = np.linspace(-1, 1, 160)

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
-from ..plots.style import course_style
+from ...plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
+from ...plots.style import course_style
 
 Draw = Callable[..., str | None]
 Point = tuple[float, float]

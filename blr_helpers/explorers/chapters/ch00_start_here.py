@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import softmax
 
-from .. import data, plots
-from ..inference.checks import Array
+from ... import data, plots
+from ...inference.checks import Array
+from ..machinery.controls import NewData, Slider
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import size_slider
-from .controls import NewData, Slider
-from .explorer import Explorer
-from .stage import Panel
 
 _TRUE_W, _NOISE_STD = 3, 0.5
 _CANDIDATES = np.linspace(0, 6, 601)

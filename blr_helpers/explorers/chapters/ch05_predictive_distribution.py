@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis, Polynomial
-from ..inference.checks import Array
-from ..inference.posterior import posterior
-from ..inference.predictive import Predictive, equivalent_kernel, predictive
+from ... import data, plots
+from ...inference.bases import GaussianBasis, Polynomial
+from ...inference.checks import Array
+from ...inference.posterior import posterior
+from ...inference.predictive import Predictive, equivalent_kernel, predictive
+from ..machinery.controls import Choice, NewData, Slider
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, sine, size_slider
-from .controls import Choice, NewData, Slider
-from .explorer import Explorer
-from .stage import Panel
 
 _TRUE_BETA = 25
 _BAND_REACH, _VARIANCES, _SHARES = 3, (1e-4, 30), (-0.2, 0.45)

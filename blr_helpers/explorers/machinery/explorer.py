@@ -9,8 +9,8 @@ import ipywidgets as widgets
 from PIL import Image
 from traitlets import Unicode
 
-from ..plots.figure import Bundle, picture_bundle
-from ..plots.style import SCREEN_DPI, WIDTH_INCHES
+from ...plots.figure import Bundle, picture_bundle
+from ...plots.style import SCREEN_DPI, WIDTH_INCHES
 from .controls import Choice, Control, Slider, button
 from .stage import Draw, Panel, Stage, with_footer
 

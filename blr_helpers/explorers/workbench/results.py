@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 from PIL import Image
 
-from ..analysis import Analysis, check, compare, report
-from ..plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
-from ..plots.style import course_style
+from ...analysis import Analysis, check, compare, report
+from ...plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
+from ...plots.style import course_style
 
 ALT = (
     "Four panels for the chosen model: the fit along one predictor, the residuals, and the data "

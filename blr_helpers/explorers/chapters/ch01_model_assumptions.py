@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.linalg import lstsq, null_space
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis, Polynomial, SigmoidBasis
-from ..inference.checks import Array, read_only
-from ..inference.least_squares import gradient_descent, least_squares
+from ... import data, plots
+from ...inference.bases import GaussianBasis, Polynomial, SigmoidBasis
+from ...inference.checks import Array, read_only
+from ...inference.least_squares import gradient_descent, least_squares
+from ..machinery.controls import Choice, NewData, Slider, Steps
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import GRID, alpha_slider, sine, size_slider, true_beta_slider
-from .controls import Choice, NewData, Slider, Steps
-from .explorer import Explorer
-from .stage import Panel
 
 _MOST_WEIGHTS = 12
 _FAMILIES = ("polynomial", "Gaussian", "sigmoid")

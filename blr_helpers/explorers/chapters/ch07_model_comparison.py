@@ -4,16 +4,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import softmax
 
-from .. import data, plots
-from ..inference.bases import Polynomial
-from ..inference.checks import Array, read_only
-from ..inference.distributions import Gaussian
-from ..inference.evidence import log_evidence
-from ..inference.posterior import posterior
+from ... import data, plots
+from ...inference.bases import Polynomial
+from ...inference.checks import Array, read_only
+from ...inference.distributions import Gaussian
+from ...inference.evidence import log_evidence
+from ...inference.posterior import posterior
+from ..machinery.controls import LogSlider, NewData, Slider
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, sine, size_slider
-from .controls import LogSlider, NewData, Slider
-from .explorer import Explorer
-from .stage import Panel
 
 _DEGREES = range(10)
 _SINE_BETA, _LINE_BETA = 25, 4

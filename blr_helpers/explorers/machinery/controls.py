@@ -10,7 +10,7 @@ from ipyevents import Event
 from traitlets import Any as AnyTrait
 from traitlets import HasTraits
 
-from ..plots.style import PIXEL_RATIO, SCREEN_DPI, WIDTH_INCHES
+from ...plots.style import PIXEL_RATIO, SCREEN_DPI, WIDTH_INCHES
 from .stage import Point
 
 Locate = Callable[[int, float, float], Point | None]

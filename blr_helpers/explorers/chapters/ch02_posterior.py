@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis, Polynomial
-from ..inference.checks import Array
-from ..inference.distributions import Gaussian
-from ..inference.posterior import posterior as update
+from ... import data, plots
+from ...inference.bases import GaussianBasis, Polynomial
+from ...inference.checks import Array
+from ...inference.distributions import Gaussian
+from ...inference.posterior import posterior as update
+from ..machinery.controls import Choice, Clicks, NewData
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel, Point
 from .common import GRID, LINE_WEIGHTS, alpha_slider, assumed_beta_slider, line, sine, size_slider
-from .controls import Choice, Clicks, NewData
-from .explorer import Explorer
-from .stage import Panel, Point
 
 _TRUE_BETA = 25
 _ENDS = np.array([-1.0, 1.0])

@@ -9,24 +9,24 @@ import ipywidgets as widgets
 import pandas as pd
 from PIL import Image
 
-from ..analysis import BASES, Analysis, describe, example_table, save_csv, show
-from ..analysis.columns import kind_of
-from ..analysis.fitting import fit_quietly
-from ..analysis.selecting import default_predictors, default_target
-from ..analysis.showing import as_html
-from ..data.reading.messages import check_name
-from ..data.table import Source, fulfil
-from ..plots.figure import (
+from ...analysis import BASES, Analysis, describe, example_table, save_csv, show
+from ...analysis.columns import kind_of
+from ...analysis.fitting import fit_quietly
+from ...analysis.selecting import default_predictors, default_target
+from ...analysis.showing import as_html
+from ...data.reading.messages import check_name
+from ...data.table import Source, fulfil
+from ...plots.figure import (
     Bundle,
     new_canvas,
     picture_bundle,
 )
-from ..plots.style import SCREEN_DPI, WIDTH_INCHES
-from .ch10_reading_options import ReadingOptions, labelled
-from .ch10_results import ALT, TABS, draw
-from .controls import button
-from .explorer import Picture, jpeg
-from .stage import with_footer
+from ...plots.style import SCREEN_DPI, WIDTH_INCHES
+from ..machinery.controls import button
+from ..machinery.explorer import Picture, jpeg
+from ..machinery.stage import with_footer
+from .reading_options import ReadingOptions, labelled
+from .results import ALT, TABS, draw
 
 _UPLOAD_LIMIT = (
     "Uploads can be up to 250 MB under “blr lab”, or 10 MB in a Jupyter started another way. "

@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import softmax
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis, Polynomial
-from ..inference.checks import Array, read_only
-from ..inference.posterior import posterior
-from ..inference.predictive import predictive
+from ... import data, plots
+from ...inference.bases import GaussianBasis, Polynomial
+from ...inference.checks import Array, read_only
+from ...inference.posterior import posterior
+from ...inference.predictive import predictive
+from ..machinery.controls import Choice, Handle, LogSlider, Slider
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel, Point
 from .common import line, sine
-from .controls import Choice, Handle, LogSlider, Slider
-from .explorer import Explorer
-from .stage import Panel, Point
 
 _ALPHA, _BETA = 1.0, 25.0
 _ENDS = np.array([-1.0, 1.0])

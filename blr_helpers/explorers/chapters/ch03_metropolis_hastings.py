@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from .. import plots
-from ..inference.chains import Chains
-from ..inference.checks import Array, read_only
-from ..inference.distributions import Gaussian
-from ..inference.metropolis import metropolis
-from ..inference.proposals import GaussianWalk, UniformWalk
-from .controls import Choice, LogSlider, NewData, Steps
-from .explorer import Explorer
-from .stage import Panel
+from ... import plots
+from ...inference.chains import Chains
+from ...inference.checks import Array, read_only
+from ...inference.distributions import Gaussian
+from ...inference.metropolis import metropolis
+from ...inference.proposals import GaussianWalk, UniformWalk
+from ..machinery.controls import Choice, LogSlider, NewData, Steps
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 
 _REACH = 3.2
 _W = read_only(np.linspace(-_REACH, _REACH, 321))

@@ -7,18 +7,18 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import StrMethodFormatter
 from scipy.special import logsumexp, ndtr, softmax
 
-from .. import data, plots
-from ..inference.bases import GaussianBasis, kmeans_centers
-from ..inference.checks import Array, read_only
-from ..inference.distributions import Gamma, Gaussian
-from ..inference.evidence import log_evidence_grid
-from ..inference.predictive import predictive
-from ..inference.reduction import reduce_rows
-from ..inference.variational import MeanField
+from ... import data, plots
+from ...inference.bases import GaussianBasis, kmeans_centers
+from ...inference.checks import Array, read_only
+from ...inference.distributions import Gamma, Gaussian
+from ...inference.evidence import log_evidence_grid
+from ...inference.predictive import predictive
+from ...inference.reduction import reduce_rows
+from ...inference.variational import MeanField
+from ..machinery.controls import Choice, LogSlider, Slider, Steps
+from ..machinery.explorer import Explorer
+from ..machinery.stage import Panel
 from .common import GRID
-from .controls import Choice, LogSlider, Slider, Steps
-from .explorer import Explorer
-from .stage import Panel
 
 Factors = tuple[Gaussian, Gamma, Gamma]
 

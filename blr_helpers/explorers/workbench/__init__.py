@@ -1,0 +1,1 @@
+"""The Workbench, which analyses a table from menus."""
