@@ -1,12 +1,23 @@
 """What the tests need to know about the course as a whole."""
 
 import re
+import subprocess
 from pathlib import Path
 
 import nbformat
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+FIRST_RELEASE = "2716b5d"
+
+
+def git(*arguments, folder=ROOT):
+    """Run git, as nobody in particular, and return what it prints."""
+    settings = ["user.name=test", "user.email=test@example.invalid", "commit.gpgsign=false"]
+    options = [word for setting in settings for word in ("-c", setting)]
+    return subprocess.check_output(
+        ["git", *options, *arguments], cwd=folder, stderr=subprocess.PIPE
+    )
 
 
 def cells(path, kind=None, tag=None):

@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "analysis": {"data", "inference", "plots"},
     "explorers": {"inference", "data", "analysis", "plots"},
     "exercises": {"inference"},
-    "course": {"explorers", "exercises"},
+    "course": {"explorers", "exercises", "files"},
 }
 PUBLIC = {"blr": import_module("blr_helpers")} | {
     name.split(".")[-1]: import_module(f"blr_helpers.{name}")
@@ -65,7 +65,7 @@ def public_names():
 
 
 def test_the_public_names_are_the_listed_ones():
-    assert public_names() == (ROOT / "tests/public_names.txt").read_text().splitlines()
+    assert public_names() == (ROOT / "tests/public_names.txt").read_text("utf-8").splitlines()
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -1,1 +1,1 @@
-"""The `blr` command: open the course, refresh its outputs, export slides and handouts."""
+"""The `blr` command: copy, open and update the course, refresh its outputs, and export it."""

@@ -1,13 +1,18 @@
 """The `blr` command's arguments."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .copies import COURSE, copy_course, notebooks_in
+from .copies.copying import copy_course
+from .copies.updating import update_course, update_notice
 from .errors import CourseError
 from .lab import open_lab
+from .notebook_files import COURSE, notebooks_in
+
+_DEFAULT_COPY = Path("blr-course")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -23,11 +28,13 @@ def _parser() -> argparse.ArgumentParser:
         count = "?" if default else None
         to.add_argument("dir", metavar="DIR", type=Path, nargs=count, default=default, help=purpose)
 
-    init = command("init", "copy the notebooks to a folder, keeping any that you have changed")
+    init = command("init", "copy the notebooks to a folder, keeping any that are already there")
     folder(init, "the folder to copy them to")
 
     lab = command("lab", "copy the notebooks as init does, then open them in JupyterLab")
-    folder(lab, "your course folder (default: blr-course)", Path("blr-course"))
+    update = command("update", "bring your copy up to date, keeping all your work")
+    for on_a_copy in (lab, update):
+        folder(on_a_copy, f"your course folder (default: {_DEFAULT_COPY})", _DEFAULT_COPY)
     lab.add_argument("--no-browser", action="store_true", help="only print the address to open")
     lab.add_argument("--port", type=int, help="the port to listen on (default: 8888 or the next)")
 
@@ -44,12 +51,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(options: argparse.Namespace) -> int:
-    if options.command in ("init", "lab"):
-        copy_course(options.dir)
-        if options.command == "lab":
-            return open_lab(options.dir, browser=not options.no_browser, port=options.port)
+    if options.command == "init":
+        copy_course(options.dir, name_kept=True)
+    elif options.command == "lab":
+        copy_course(options.dir, name_kept=False)
+        notice = update_notice(options.dir)
+        browser = not options.no_browser
+        return open_lab(options.dir, browser=browser, port=options.port, notice=notice)
+    elif options.command == "update":
+        update_course(options.dir)
     elif options.command == "refresh":
-        from .stills import refresh
+        from .refreshing import refresh
 
         for path in [found for given in options.paths for found in notebooks_in(given)]:
             print(f"Running {path.name}", flush=True)
@@ -64,6 +76,9 @@ def _run(options: argparse.Namespace) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and report what the user can mend in one line."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A Windows code page lacks most of the letters that a folder's name may have.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return _run(_parser().parse_args(arguments))
     except (CourseError, OSError) as error:

@@ -1,7 +1,9 @@
 """Run a notebook from top to bottom in a fresh kernel of this Python."""
 
+import asyncio
 import os
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -11,16 +13,34 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
 from .errors import CourseError
+from .notebook_files import read_notebook
 
 _CELL_SECONDS = 600
 
 
-def read_notebook(path: Path) -> NotebookNode:
-    """Read a notebook, or say why it is not one."""
+class _Loop(asyncio.SelectorEventLoop):
+    """A selector loop, which ZeroMQ needs on Windows, that leaves Ctrl+C to Python."""
+
+    def add_signal_handler(self, *_: Any) -> None:  # type: ignore[override]
+        """nbclient's own handler would kill the kernel and carry on without it."""
+
+
+async def _run(client: NotebookClient, kernels: AsyncKernelManager, folder: Path) -> None:
+    environment = os.environ | {"TQDM_DISABLE": "1"}
+    running = asyncio.ensure_future(client.async_execute(cwd=folder, env=environment))
     try:
-        return nbformat.read(path, as_version=4)
-    except (ValueError, AttributeError, nbformat.ValidationError):
-        raise CourseError(f"{path.name} is not a valid notebook file") from None
+        # Ctrl+C cancels this wait. nbclient would report that as a dead kernel.
+        await asyncio.shield(running)
+    except asyncio.CancelledError:
+        running.cancel()
+        await asyncio.gather(running, return_exceptions=True)
+        raise
+    finally:
+        if client.kc:
+            client.kc.stop_channels()
+        if kernels.has_kernel:
+            # A kernel in the middle of a cell would not answer a polite request.
+            await kernels.shutdown_kernel(now=running.cancelled() or bool(running.exception()))
 
 
 def execute(path: Path, preamble: str = "") -> NotebookNode:
@@ -28,12 +48,13 @@ def execute(path: Path, preamble: str = "") -> NotebookNode:
     notebook = read_notebook(path)
     notebook.cells.insert(0, nbformat.v4.new_code_cell(preamble))
     started = [0]
+    # With nowhere to look for kernels, "python3" can only mean this interpreter.
+    kernels = AsyncKernelManager(
+        kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
+    )
     client = NotebookClient(
         notebook,
-        # With nowhere to look for kernels, "python3" can only mean this interpreter.
-        km=AsyncKernelManager(
-            kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
-        ),
+        km=kernels,
         timeout=_CELL_SECONDS,
         record_timing=False,
         store_widget_state=False,
@@ -42,12 +63,15 @@ def execute(path: Path, preamble: str = "") -> NotebookNode:
         extra_arguments=["--log-level=ERROR"],
     )
     try:
-        client.execute(cleanup_kc=True, cwd=path.parent, env=os.environ | {"TQDM_DISABLE": "1"})
-    except (CellExecutionError, CellTimeoutError, RuntimeError) as error:
-        failed = isinstance(error, CellExecutionError)
-        cause = f"{error.ename}: {error.evalue}" if failed else str(error)  # type: ignore[union-attr]
-        opening = notebook.cells[started[-1]].source.strip().partition("\n")[0][:60]
-        where = f"{path.name}, cell {started[-1]} ({opening})"
-        raise CourseError(f"{where} failed: {' '.join(cause.split())}") from None
-    del notebook.cells[0]
-    return notebook
+        with asyncio.Runner(loop_factory=_Loop) as runner:
+            runner.run(_run(client, kernels, path.parent))
+    except CellExecutionError as error:
+        cause = f"{error.ename}: {error.evalue}"
+    except (CellTimeoutError, RuntimeError) as error:
+        cause = str(error)
+    else:
+        del notebook.cells[0]
+        return notebook
+    opening = notebook.cells[started[-1]].source.strip().partition("\n")[0][:60]
+    where = f"{path.name}, cell {started[-1]} ({opening})"
+    raise CourseError(f"{where} failed: {' '.join(cause.split())}")

@@ -1,7 +1,6 @@
 """Write a folder of slide decks or handouts that needs no network and no Python."""
 
 import re
-import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
@@ -11,8 +10,10 @@ import jinja2
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
+from .. import files
 from .errors import CourseError
-from .execution import execute, read_notebook
+from .execution import execute
+from .notebook_files import read_notebook
 from .rendering import TEMPLATES, CellRenderer
 from .spoilers import arrange_solutions
 
@@ -49,7 +50,7 @@ def export(kind: str, notebooks: Sequence[Path], out: Path, *, solutions: bool) 
 
     def write(name: str, template: str, **content: object) -> None:
         html = _PAGES.get_template(template).render(edition=edition, chapters=chapters, **content)
-        (out / name).write_text(html, encoding="utf-8")
+        files.write(out / name, html.encode())
 
     answers = "folded" if kind == "slides" else "open" if solutions else "removed"
     renderer = CellRenderer(notebooks[0].parent, [p.name for p in notebooks], answers=answers)
@@ -108,5 +109,5 @@ def _copy_assets(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     own = {path.name: path for path in TEMPLATES.iterdir() if path.suffix in (".css", ".js")}
     for name, source in (borrowed | own).items():
-        shutil.copyfile(source, folder / name)
-    (folder / "code.css").write_text(HtmlFormatter().get_style_defs(".highlight"), encoding="utf-8")
+        files.write(folder / name, source.read_bytes())
+    files.write(folder / "code.css", HtmlFormatter().get_style_defs(".highlight").encode())

@@ -7,8 +7,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from .. import exercises
-from .copies import COURSE, notebooks_in
-from .execution import read_notebook
+from .notebook_files import COURSE, notebooks_in, read_notebook
 
 _CHECK = re.compile(r"\s*^exercises\.check\((\w+)\)\s*\Z", re.M)
 

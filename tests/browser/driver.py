@@ -11,6 +11,7 @@ import time
 import urllib.request
 from contextlib import contextmanager
 
+import nbformat
 from playwright.sync_api import sync_playwright
 
 PATIENCE_MS = 180_000
@@ -43,7 +44,10 @@ def _private_settings(home):
     }
     user = "config/lab/user-settings/@jupyterlab"
     files = {
-        "config/jupyter_server_config.json": {"LabApp": lab},
+        "config/jupyter_server_config.json": {
+            "LabApp": lab,
+            "JupyterNotebookApp": {"expose_app_in_browser": True},
+        },
         f"{user}/apputils-extension/notification.jupyterlab-settings": {"fetchNews": "false"},
     }
     for name, content in files.items():
@@ -53,14 +57,14 @@ def _private_settings(home):
 
 
 @contextmanager
-def serve(home, command=(sys.executable, "-m", "blr_helpers.course")):
-    """Run `blr lab` on a new copy of the course in home/course. Yields its address and token."""
+def serve(home, command=("blr_helpers.course", "lab", "course")):
+    """Run `blr lab`, or another server's module, in `home`. Yields its address and token."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     address, token = f"http://127.0.0.1:{port}", secrets.token_hex(16)
     environment = os.environ | _private_settings(home) | {"JUPYTER_TOKEN": token}
-    arguments = [*command, "lab", "course", "--no-browser", f"--port={port}"]
+    arguments = [sys.executable, "-m", *command, "--no-browser", f"--port={port}"]
     with (home / "server.log").open("w") as log:
         server = subprocess.Popen(arguments, cwd=home, env=environment, stdout=log, stderr=log)
     try:
@@ -86,6 +90,9 @@ def _answers(address):
 class Lab:
     """One browser tab on a running JupyterLab. `folder` is the student's copy of the course."""
 
+    KERNEL = f"{_NOTEBOOK}.sessionContext.session.kernel"
+    notebook_page = None  # Notebook 7 opens a notebook at another address
+
     def __init__(self, browser, address, token, folder, width=1400, height=900, density=1):
         self.address, self.token, self.folder = address, token, folder
         size = {"width": width, "height": height}
@@ -95,12 +102,34 @@ class Lab:
     def open(self, name):
         """Open a notebook, alone, and wait for its kernel."""
         workspace = secrets.token_hex(4)
-        self.page.goto(f"{self.address}/lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+        page = self.notebook_page or f"lab/workspaces/{workspace}/tree"
+        self.page.goto(f"{self.address}/{page}/{name}?token={self.token}")
         self.page.wait_for_function(
             f"window.{_NOTEBOOK.replace('.', '?.')}?.sessionContext?.session?.kernel"
         )
         self.page.evaluate(f"{_NOTEBOOK}.sessionContext.session.kernel.info.then(() => null)")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
+
+    def write(self, name, *sources):
+        """Put a notebook of code cells in the student's folder."""
+        cells = [nbformat.v4.new_code_cell(source) for source in sources]
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), self.folder / name)
+
+    def run_new(self, *sources):
+        """Write a notebook, open it and run it. Returns its path."""
+        name = f"{secrets.token_hex(4)}.ipynb"
+        self.write(name, *sources)
+        self.open(name)
+        self.run_all()
+        return self.folder / name
+
+    def save(self):
+        """Press Ctrl+S, and wait for the server to have written the file."""
+        with self.page.expect_response(
+            lambda response: response.request.method == "PUT" and "/api/contents" in response.url
+        ):
+            self.page.keyboard.press("ControlOrMeta+s")
 
     def command(self, name, **arguments):
         run = "([name, args]) => jupyterapp.commands.execute(name, args).then(() => null)"

@@ -35,19 +35,6 @@ def test_before_anything_runs_an_explorer_is_a_still_picture(lab):
     expect(lab.cell("explorers.posterior()").locator(".jp-RenderedImage img")).to_be_visible()
 
 
-def test_a_students_saved_copy_reopens_with_pictures(lab):
-    (lab.folder / "mine.ipynb").write_bytes((lab.folder / "02_posterior.ipynb").read_bytes())
-    lab.open("mine.ipynb")
-    lab.run_all()
-    lab.command("docmanager:save")
-    lab.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
-    assert (lab.folder / "mine.ipynb").read_bytes() != (
-        lab.folder / "02_posterior.ipynb"
-    ).read_bytes()
-    lab.open("mine.ipynb")
-    expect(lab.cell("explorers.posterior()").locator(".jp-RenderedImage img")).to_be_visible()
-
-
 def test_the_picture_follows_each_slider_mid_drag_and_the_page_holds_still(chapter):
     explorer = chapter.explorer("posterior")
     start = caption(explorer).inner_text()

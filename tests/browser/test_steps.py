@@ -2,7 +2,6 @@
 
 import re
 
-import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -35,13 +34,7 @@ explorers.Explorer(
 
 @pytest.fixture
 def counter(lab):
-    notebook = nbformat.v4.new_notebook(
-        cells=[nbformat.v4.new_code_cell(SLOW_COUNTER)],
-        metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}},
-    )
-    nbformat.write(notebook, lab.folder / "counter.ipynb")
-    lab.open("counter.ipynb")
-    lab.run_all()
+    lab.run_new(SLOW_COUNTER)
     return lab.explorer("Explorer")
 
 

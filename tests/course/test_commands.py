@@ -5,13 +5,13 @@ import nbformat
 import pytest
 
 from blr_helpers.course.cli import main
-from tests.chapters import NOTEBOOKS, ROOT
+from tests.chapters import NOTEBOOKS, ROOT, cells
 
 
 def test_init_copies_the_course_and_never_overwrites(tmp_path, capsys):
     folder = tmp_path / "my course"
     assert main(["init", str(folder)]) == 0
-    assert [p.read_bytes() for p in sorted(folder.iterdir())] == [p.read_bytes() for p in NOTEBOOKS]
+    assert [cells(path) for path in sorted(folder.iterdir())] == [cells(p) for p in NOTEBOOKS]
     edited, deleted = folder / NOTEBOOKS[0].name, folder / NOTEBOOKS[1].name
     edited.write_text("my work")
     deleted.unlink()
@@ -23,7 +23,7 @@ def test_init_copies_the_course_and_never_overwrites(tmp_path, capsys):
     assert copied == f"Copied {deleted.name}"
 
 
-@pytest.mark.parametrize("command", ["init", "lab", "slides", "handouts", "refresh"])
+@pytest.mark.parametrize("command", ["init", "lab", "update", "slides", "handouts", "refresh"])
 def test_each_command_has_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
@@ -34,6 +34,7 @@ def test_each_command_has_help(command, capsys):
     ("arguments", "cause"),
     [
         ("init broken.ipynb", "is a file"),
+        ("update empty", "is not a copy of the course"),
         ("slides nowhere --out out", "nowhere does not exist"),
         ("slides empty --out out", "holds no notebooks"),
         ("handouts broken.ipynb --out out", "broken.ipynb is not a valid notebook"),

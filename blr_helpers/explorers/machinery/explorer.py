@@ -13,6 +13,7 @@ from ...plots.figure import Bundle, picture_bundle
 from ...plots.style import SCREEN_DPI, WIDTH_INCHES
 from .controls import Choice, Control, Slider, button
 from .stage import Draw, Panel, Stage, with_footer
+from .stills import live_bundle
 
 _LONGER_TRACKS = "<style>.blr-explorer .widget-readout {min-width: 50px; max-width: 50px}</style>"
 
@@ -136,9 +137,11 @@ class Explorer:
             if isinstance(control, Slider | Choice) and name != omit
         )
 
-    def _repr_mimebundle_(self, **_: Any) -> Bundle:
-        """Offer the live widget, and a still picture for wherever no kernel runs."""
+    def _still(self) -> Bundle:
         picture, caption = self.frame()
         still = with_footer(picture, f"Still picture, with {self._settings()}", caption)
-        data, metadata = picture_bundle(still, self.alt)
-        return self.widget._repr_mimebundle_() | data, metadata
+        return picture_bundle(still, self.alt)
+
+    def _repr_mimebundle_(self, **_: Any) -> Bundle:
+        """Offer the live widget, and a still picture for wherever no kernel runs."""
+        return live_bundle(self.widget, self._still)

@@ -1,6 +1,20 @@
+import subprocess
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
+
+from tests.chapters import FIRST_RELEASE, git
+
+
+@pytest.fixture(scope="session")
+def released(unavailable):
+    """The first release's notebooks, as bytes by file name."""
+    try:
+        names = git("ls-tree", "--name-only", f"{FIRST_RELEASE}:notebooks").decode().split()
+    except (OSError, subprocess.CalledProcessError):
+        unavailable("this copy of the course lacks its git history")
+    return {name: git("show", f"{FIRST_RELEASE}:notebooks/{name}") for name in names}
 
 
 @pytest.fixture

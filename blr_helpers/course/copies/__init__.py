@@ -1,0 +1,1 @@
+"""A student's own copy of the course: making it, and bringing it up to date."""
