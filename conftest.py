@@ -28,6 +28,16 @@ def reference_data():
     return Path(os.environ["BLR_REFERENCE_DATA"])
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="add the browser, export and install tests")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if collection_path.name in ("browser", "end_to_end") and not config.getoption("--all"):
+        return True
+    return None
+
+
 def pytest_configure(config):
     """Give every kernel a profile in which a warning is an error and no progress bar shows."""
     home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
@@ -36,6 +46,9 @@ def pytest_configure(config):
     startup.mkdir(parents=True)
     (startup / "strict.py").write_text(STRICT_STARTUP)
     os.environ.update(IPYTHONDIR=home.name, TQDM_DISABLE="1")
+    # The tests run side by side, and more threads than cores only slow each other down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

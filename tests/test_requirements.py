@@ -1,34 +1,61 @@
-"""requirements.txt, pyproject.toml and environment.yml describe one course."""
+"""The requirements, pyproject.toml and environment.yml describe one course."""
 
+import ast
 import os
+import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
 
 import run
-from tests.chapters import ROOT
+from tests.chapters import NOTEBOOKS, ROOT, cells
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-LINES = (ROOT / "requirements.txt").read_text().splitlines()
+DECLARED = {"requirements.txt": PROJECT["dependencies"]} | {
+    f"requirements/{extra}.txt": needs for extra, needs in PROJECT["optional-dependencies"].items()
+}
 
 
 @pytest.mark.skipif("BLR_UNPINNED" in os.environ, reason="the monthly run removes the pins")
-def test_each_dependency_is_pinned_at_or_above_its_lower_bound():
-    extras = PROJECT["optional-dependencies"].values()
-    declared = [*PROJECT["dependencies"], *(line for extra in extras for line in extra)]
-    bounds = {need.name: need.specifier for need in map(Requirement, declared)}
-    pins = dict(line.split("==") for line in LINES if line[:1].isalpha())
-    assert pins.keys() == bounds.keys()
-    for name, bound in bounds.items():
-        assert [part.operator for part in bound] == [">="]
-        assert pins[name] in bound
+@pytest.mark.parametrize("file", DECLARED)
+def test_each_dependency_is_pinned_at_or_above_its_lower_bound(file):
+    needs = [need for need in map(Requirement, DECLARED[file]) if need.name != PROJECT["name"]]
+    bounds = {need.name: need.specifier for need in needs}
+    lines = (ROOT / file).read_text(encoding="utf-8").splitlines()
+    pins = [Requirement(line) for line in lines if line[:1].isalpha()]
+    assert {pin.name for pin in pins} == bounds.keys()
+    for pin in pins:
+        assert [part.operator for part in bounds[pin.name]] == [">="]
+        assert str(pin.specifier).removeprefix("==") in bounds[pin.name]
 
 
-def test_the_requirements_install_the_package_with_every_extra():
-    assert f"-e .[{','.join(PROJECT['optional-dependencies'])}]" in LINES
+def test_whatever_the_package_or_a_chapter_imports_is_declared():
+    sources = [path.read_text("utf-8") for path in (ROOT / "blr_helpers").rglob("*.py")]
+    sources += [cell.source for path in NOTEBOOKS for cell in cells(path, "code")]
+    imported = set()
+    for node in (node for source in sources for node in ast.walk(ast.parse(source))):
+        if isinstance(node, ast.Import):
+            imported |= {alias.name.partition(".")[0] for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            imported.add(node.module.partition(".")[0])
+    imported -= {*sys.stdlib_module_names, "blr_helpers"}
+    providers = packages_distributions()
+    needed = {canonicalize_name(providers[module][0]) for module in imported}
+    assert "numpy" in needed
+    assert needed <= {Requirement(need).name for need in PROJECT["dependencies"]}
+
+
+def test_the_workflow_tests_the_oldest_python_on_all_three_systems():
+    workflow = (ROOT / ".github/workflows/test.yml").read_text(encoding="utf-8")
+    matrix = yaml.safe_load(workflow)["jobs"]["quick"]["strategy"]["matrix"]
+    assert {re.sub("-.*", "", name) for name in matrix["system"]} == {"ubuntu", "windows", "macos"}
+    assert "{}.{}".format(*run.OLDEST_PYTHON) in matrix["python"]
 
 
 def test_conda_installs_the_same_list_on_a_supported_python():

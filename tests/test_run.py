@@ -1,51 +1,11 @@
-"""run.py, on a tiny stand-in for the course so that each install takes seconds."""
+"""What run.py decides. tests/end_to_end/test_environments.py has it install things."""
 
-import shutil
-import subprocess
+import re
 import sys
 
 import pytest
 
 import run
-from tests.chapters import ROOT
-
-
-@pytest.fixture
-def checkout(tmp_path):
-    folder = tmp_path / "a folder with spaces"
-    (folder / "blr_helpers").mkdir(parents=True)
-    shutil.copy(ROOT / "run.py", folder)
-    (folder / "blr_helpers/plots.py").touch()
-    (folder / "pyproject.toml").touch()
-    (folder / "requirements.txt").write_text("--no-index\npip\n")
-    (folder / "pytest.py").write_text("import sys; print('ran', sys.argv[1:]); sys.exit(7)")
-    return folder
-
-
-def start(checkout):
-    command = [sys.executable, checkout / "run.py", "test", "-q"]
-    return subprocess.run(command, capture_output=True, text=True)
-
-
-def test_it_installs_once_and_again_when_the_requirements_change(checkout):
-    first = start(checkout)
-    assert "[1/3] Making" in first.stdout
-    assert (first.stdout.splitlines()[-1], first.returncode) == ("ran ['-q']", 7)
-    assert start(checkout).stdout == "ran ['-q']\n"
-    (checkout / "requirements.txt").write_text("--no-index\npip>=1\n")
-    assert "[1/3] Updating" in start(checkout).stdout
-
-
-def test_a_failed_install_says_so_and_the_next_one_starts_afresh(checkout):
-    (checkout / "requirements.txt").write_text("--no-index\n./missing.whl\n")
-    failed = start(checkout)
-    assert failed.returncode == 1
-    assert "The install failed" in failed.stderr
-    assert "ran" not in failed.stdout.split()
-    (checkout / ".venv/half-copied").touch()
-    (checkout / "requirements.txt").write_text("--no-index\npip\n")
-    assert start(checkout).returncode == 7
-    assert not (checkout / ".venv/half-copied").exists()
 
 
 def test_an_old_python_is_told_so(monkeypatch):
@@ -57,3 +17,38 @@ def test_an_old_python_is_told_so(monkeypatch):
 def test_an_unknown_task_is_refused_before_any_install():
     with pytest.raises(SystemExit, match="no task 'tset'"):
         run.main(["tset"])
+
+
+@pytest.mark.parametrize(
+    ("words", "file"),
+    [
+        ("lab --port 9000", "requirements.txt"),
+        ("update", "requirements.txt"),
+        ("handouts", "requirements/slides.txt"),
+        ("test -k gibbs", "requirements/quick-test.txt"),
+        ("test --all", "requirements/test.txt"),
+        ("test tests/browser/test_lab.py", "requirements/test.txt"),
+    ],
+)
+def test_a_task_installs_only_what_it_needs(words, file):
+    task, *options = words.split()
+    assert run.requirements_for(task, options) == file
+
+
+def test_students_open_their_copy_and_maintainers_the_sources():
+    assert run.command_for("lab", [])[1:] == ["lab", str(run.ROOT / "my-course")]
+    assert run.command_for("edit", [])[1:] == ["lab", str(run.ROOT / "notebooks")]
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        ("ERROR: OSError: [Errno 28] No space left on device", "disk is full"),
+        ("Retrying after SSLError: CERTIFICATE_VERIFY_FAILED", "certificate"),
+        ("ERROR: OSError: [WinError 5] Access is denied", "Close JupyterLab"),
+        ("ERROR: No matching distribution found for scipy==9", "no ready-built scipy==9"),
+        ("noise\nERROR: something new\nmore noise", "^ERROR: something new$"),
+    ],
+)
+def test_a_failure_is_put_down_to_its_cause(output, cause):
+    assert re.search(cause, run.cause_of(output))

@@ -11,20 +11,37 @@ permissions:
   contents: read
 
 jobs:
-  test:
-    runs-on: ubuntu-latest
-    timeout-minutes: 60
+  quick:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.12", "3.13"]
+        system: [ubuntu-latest, windows-latest, macos-latest]
+        python: ["3.11", "3.13", "3.15"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # the tests update copies of earlier releases
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
+      - run: python run.py test
+
+  all:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
       - name: Once a month, unpin to meet the newest libraries
         if: github.event_name == 'schedule'
-        run: sed -i 's/==/>=/' requirements.txt && echo BLR_UNPINNED=1 >> "$GITHUB_ENV"
-      - name: python run.py test, then ruff and mypy
+        run: |
+          sed -i 's/==/>=/' requirements.txt requirements/*.txt
+          echo BLR_UNPINNED=1 >> "$GITHUB_ENV"
+      - name: python run.py test --all, then ruff and mypy
         run: .ci/run

@@ -8,7 +8,7 @@ from PIL import Image
 from blr_helpers import exercises
 from blr_helpers.course import spoilers
 from blr_helpers.course.cli import main
-from blr_helpers.course.execution import read_notebook
+from blr_helpers.course.notebook_files import read_notebook
 
 QUESTION = (
     "# Mine\n\nWhy?\n\n<details>\n<summary>Answer</summary>\n\nBecause $a < b$.\n\n</details>"
