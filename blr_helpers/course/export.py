@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from .. import files
+from ..explorers.scenes.scene import with_painter
 from .errors import CourseError
 from .execution import execute
 from .notebook_files import read_notebook
@@ -28,6 +29,7 @@ _BORROWED = {
     "mathjax.js": (*_MATHJAX, "tex-svg-full.js"),
 }
 _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
+_PAGES.globals["sweeps_script"] = with_painter(TEMPLATES / "sweeps.mjs")
 
 
 @dataclass

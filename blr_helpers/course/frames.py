@@ -1,13 +1,12 @@
 """Runs in the kernel during an export: each explorer shows as frames along its main slider."""
 
-import base64
-import io
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 
 from ..explorers.machinery.controls import Slider
-from ..explorers.machinery.explorer import Explorer, describe
+from ..explorers.machinery.explorer import Explorer, describe, settings
+from ..explorers.machinery.stage import Stage
 
 _FRAMES = 31
 
@@ -20,15 +19,23 @@ def _sweep(explorer: Explorer) -> Any:
     assert isinstance(slider, Slider)
     start = explorer.values[name]
     values = sorted({describe(v): v for v in [*slider.sweep(_FRAMES), start]}.values())
+    stage = Stage(explorer.draw, explorer.panels, explorer.height)
+    # Most frames share their backdrop and legend, so each layer is stored once, and numbered.
+    layers: dict[str, int] = {}
     frames = []
     for value in values:
-        picture, caption = explorer.frame(**{name: value})
-        webp = io.BytesIO()
-        picture.convert("RGB").save(webp, "WEBP", quality=82, method=1)
-        source = "data:image/webp;base64," + base64.b64encode(webp.getvalue()).decode()
-        frames.append({"value": describe(value), "source": source, "caption": caption})
-    sweep = {"label": slider.label, "alt": explorer.alt, "fixed": explorer._settings(omit=name)}
-    return {"application/blr-sweep+json": sweep | {"frames": frames, "start": values.index(start)}}
+        scene, caption = stage.scene(explorer.values | {name: value})
+        parts = (scene.backdrop, scene.legend, scene.marks)
+        numbers = [layers.setdefault(layer, len(layers)) for layer in parts]
+        frames.append({"value": describe(value), "layers": numbers, "caption": caption})
+    sweep = {
+        "label": slider.label,
+        "alt": explorer.alt,
+        "fixed": settings(explorer, omit=name),
+        "start": values.index(start),
+        "scenes": {"size": scene.size, "layers": list(layers), "frames": frames},
+    }
+    return {"application/blr-sweep+json": sweep}
 
 
 def record_frames() -> None:

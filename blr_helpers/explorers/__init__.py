@@ -15,7 +15,7 @@ from .chapters.ch08_variational_inference import lost_variance, variational_upda
 from .chapters.ch09_limits_and_beyond import bumps_to_process, drag_outlier
 from .machinery.controls import Choice, Clicks, Handle, LogSlider, NewData, Slider, Steps
 from .machinery.explorer import Explorer
-from .machinery.stage import Panel
+from .machinery.panels import Panel
 
 if TYPE_CHECKING:
     from .chapters.ch10_your_own_data import change_units, prior_share

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from ..inference.chains import Chains
 from ..inference.checks import Array, as_count
-from .style import color
+from .style import color, faintest
 
 _CHAIN_ROLES = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
 _MOST_DOTS = 1500  # in each panel of a pair plot
@@ -90,7 +90,7 @@ def pairs(axes: Any, chains: Chains, parameters: Sequence[int | str] | None = No
             sns.histplot(x=draws[:, j], bins=30, stat="density", kde=True, ax=ax, **look)
             ax.set(yticks=[], ylabel="density")
         else:
-            look = {"color": shade, "alpha": 0.3, "linewidth": 0, "s": 7}
+            look = {"color": shade, "alpha": faintest("posterior"), "linewidth": 0, "s": 4}
             sns.scatterplot(x=dots[:, j], y=dots[:, i], ax=ax, **look)
             ax.sharex(axes[column, column])
             ax.set(ylabel=y_name)

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +12,10 @@ from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.container import Container
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
 from matplotlib.ticker import AutoLocator
 from PIL import Image
 
@@ -19,11 +23,15 @@ from .style import PIXEL_RATIO, SCREEN_DPI, WIDTH_INCHES, course_style
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]
 
+_SMALLEST_LEGEND_MARKER = 7
+_LOOKS = ("color", "facecolor", "edgecolor", "alpha", "linestyle", "linewidth", "hatch", "marker")
 
-def new_canvas(height: float) -> FigureCanvasAgg:
-    """Return a canvas of the course's width that pyplot does not know about."""
-    size, dpi = (WIDTH_INCHES, height), SCREEN_DPI * PIXEL_RATIO
-    return FigureCanvasAgg(Figure(figsize=size, dpi=dpi, layout="constrained"))
+
+def new_figure(height: float, width: float = WIDTH_INCHES) -> Figure:
+    """Return a figure that pyplot does not know about. The sizes are in inches."""
+    figure = Figure(figsize=(width, height), dpi=SCREEN_DPI * PIXEL_RATIO, layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
 
 
 def legend_entries(axes: Iterable[Axes]) -> dict[str, Artist]:
@@ -36,15 +44,38 @@ def legend_entries(axes: Iterable[Axes]) -> dict[str, Artist]:
     return entries
 
 
-def place_legend(fig: Figure, entries: dict[str, Artist]) -> None:
+def legend_look(entries: dict[str, Artist]) -> list[Any]:
+    """Return something that is equal for two sets of entries if their legends are alike."""
+    look: list[Any] = list(entries)
+    for entry in entries.values():
+        # Bars and error bars come as a container of artists.
+        handle = entry.get_children()[0] if isinstance(entry, Container) else entry
+        look.append(type(handle))
+        for name in _LOOKS:
+            value = getattr(handle, f"get_{name}", lambda: None)()
+            look.append(value[:1].tolist() if isinstance(value, np.ndarray) else value)
+        if isinstance(handle, Line2D):
+            look += [handle.get_markerfacecolor(), handle.get_markeredgecolor()]
+            look.append(max(handle.get_markersize(), _SMALLEST_LEGEND_MARKER))
+    return look
+
+
+def place_legend(fig: Figure, entries: dict[str, Artist]) -> Legend | None:
     """Put one legend above the panels, where it hides no data, in as few rows as will fit."""
     fig.legends.clear()
+    if not entries:
+        return None
     for rows in range(1, len(entries) + 1):
+        columns = math.ceil(len(entries) / rows)
         fig.legends.clear()
-        columns = -(-len(entries) // rows)
         legend = fig.legend(entries.values(), entries, loc="outside upper center", ncols=columns)
         if legend.get_window_extent().width < 0.98 * fig.bbox.width:
             break
+    for handle in legend.legend_handles:
+        # Dots shrink as they become many, but their key should stay legible.
+        if isinstance(handle, Line2D) and handle.get_markersize() < _SMALLEST_LEGEND_MARKER:
+            handle.set_markersize(_SMALLEST_LEGEND_MARKER)
+    return legend
 
 
 def thin_ticks(ax: Axes) -> None:
@@ -53,11 +84,11 @@ def thin_ticks(ax: Axes) -> None:
         locator.set_params(steps=[1, 2, 5, 10])
 
 
-def pixels(canvas: FigureCanvasAgg) -> Image.Image:
-    """Return what is on the canvas, without copying it."""
-    size = canvas.get_width_height(physical=True)
-    buffer: Any = canvas.buffer_rgba()
-    return Image.frombuffer("RGBX", size, buffer, "raw", "RGBX", 0, 1)
+def pixels(fig: Figure) -> Image.Image:
+    """Draw a figure, and return its picture."""
+    canvas = FigureCanvasAgg(fig)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def picture_bundle(picture: Image.Image, alt: str) -> Bundle:
@@ -84,11 +115,11 @@ def figure(
     Whatever has a label appears in one legend above the panels.
     """
     with course_style():
-        canvas = new_canvas(height)
-        yield canvas.figure.subplots(rows, columns, **layout)
-        for ax in canvas.figure.axes:
+        fig = new_figure(height)
+        yield fig.subplots(rows, columns, **layout)
+        for ax in fig.axes:
             thin_ticks(ax)
-        place_legend(canvas.figure, legend_entries(canvas.figure.axes))
-        canvas.draw()
-    data, metadata = picture_bundle(pixels(canvas), alt)
+        place_legend(fig, legend_entries(fig.axes))
+        picture = pixels(fig)
+    data, metadata = picture_bundle(picture, alt)
     display(data, metadata=metadata, raw=True)

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
 from ..inference.distributions import Gaussian
-from .style import color
+from .style import color, faintest
 
 _MOST_POINTS = 3000  # more than this only blackens the panel
 
@@ -59,7 +60,12 @@ def curves(
 ) -> None:
     """Draw each column of ys (len(x), count) as a thin line: `Phi @ draws.T` has that shape."""
     lines = [np.column_stack([x, y]) for y in np.asarray(ys).T]
-    look: dict[str, Any] = {"color": color(role), "linewidth": 1.1, "alpha": 0.45, "zorder": 2}
+    look: dict[str, Any] = {
+        "color": color(role),
+        "linewidth": 0.9,
+        "alpha": faintest(role),
+        "zorder": 2,
+    }
     ax.add_collection(LineCollection(lines, label=label, **(look | style)))
     ax.autoscale_view()
 
@@ -73,8 +79,15 @@ def band(
     label: str | None = None,
     **style: Any,
 ) -> None:
-    """Shade between two curves."""
-    look: dict[str, Any] = {"facecolor": color(role), "alpha": 0.3, "linewidth": 0, "zorder": 1}
+    """Shade between two curves. The shade is pale, so a thin edge shows where it ends."""
+    style = normalize_kwargs(style, Collection)
+    ink = style.pop("color", color(role))
+    look: dict[str, Any] = {
+        "facecolor": to_rgba(style.pop("facecolor", ink), style.pop("alpha", 0.22)),
+        "edgecolor": ink,
+        "linewidth": 0.8,
+        "zorder": 1,
+    }
     ax.fill_between(x, low, high, label=label, **(look | style))
 
 
@@ -97,7 +110,7 @@ def ellipses(
         raise ValueError(f"ellipses need a Gaussian over 2 weights, not {len(gaussian.mean)}")
     angles = np.linspace(0, 2 * np.pi, 120)
     outline = np.column_stack([np.cos(angles), np.sin(angles)]) @ gaussian.cov_root.T
-    look: dict[str, Any] = {"edgecolor": color(role), "facecolor": to_rgba(color(role), 0.22)}
+    look: dict[str, Any] = {"edgecolor": color(role), "facecolor": to_rgba(color(role), 0.18)}
     for mass, name in ((0.95, label), (0.5, None)):
         # In two dimensions, the probability within r standard deviations is 1 − exp(−r²/2).
         corners = gaussian.mean + np.sqrt(-2 * np.log1p(-mass)) * outline

@@ -1,23 +1,23 @@
-"""Slider to picture in Chromium, beside `interact` drawing the same picture on a new figure."""
+"""Slider to picture in Chromium, beside the first release's JPEG frames and `interact`."""
 
+import io
 import statistics
+import tarfile
 import tempfile
 import time
 from pathlib import Path
 
-import nbformat
-
 from tests.browser.driver import Lab, chromium, serve
-from tests.chapters import EXPLORERS
+from tests.chapters import EXPLORERS, FIRST_RELEASE, git
 
-MOVES = 11
+MOVES = 15
 
 # The peer has the same drawing function, panels, legend, style and pixels.
 PEER = """
 %config InlineBackend.figure_format = "retina"
 import ipywidgets, matplotlib.pyplot as plt
 from blr_helpers import explorers
-from blr_helpers.explorers.machinery.stage import add_panels
+from blr_helpers.explorers.machinery.panels import add_panels
 from blr_helpers.plots.figure import legend_entries, place_legend
 from blr_helpers.plots.style import course_style
 
@@ -34,13 +34,26 @@ def with_interact(explorer):
     ipywidgets.interact(redraw, value=slider.holder)
 """
 
+# That release needed ipyevents for clicks and drags, which are not measured.
+RELEASED = """
+import sys, unittest.mock
+sys.path.insert(0, "released")
+sys.modules["ipyevents"] = unittest.mock.MagicMock()
+from blr_helpers import explorers
+assert "released" in explorers.__file__
+"""
+
 # From the last pointer movement until the last new picture has loaded, on the page's own clock.
 STOPWATCH = """() => {
     window.watch = {moved: 0, shown: 0, late: 0};
     addEventListener("mousemove", () => { watch.moved = performance.now(); watch.late = 0; }, true);
-    document.addEventListener("load", (event) => {
-        if (event.target.tagName === "IMG") { watch.shown = performance.now(); watch.late += 1; }
-    }, true);
+    const stop = () => { watch.shown = performance.now(); watch.late += 1; };
+    document.addEventListener("load", (event) => event.target.tagName === "IMG" && stop(), true);
+    document.addEventListener("painted", (event) => {
+        // Reading a pixel makes the browser finish painting. An image is not made to decode.
+        event.target.getContext("2d").getImageData(0, 0, 1, 1);
+        stop();
+    });
 }"""
 IDLE = "jupyterapp.shell.currentWidget.sessionContext.session.kernel.status === 'idle'"
 
@@ -54,12 +67,12 @@ def settle(lab):
     return lab.page.evaluate("watch.shown - watch.moved")
 
 
-def latency(lab, cell, fractions):
+def latency(lab, cell, fractions, moves=MOVES):
     drag = lab.grab(cell, "")
     drag(fractions[0])
     lab.page.wait_for_timeout(1500)
     times = []
-    for move in range(1, MOVES + 1):
+    for move in range(1, moves + 1):
         drag(fractions[move % len(fractions)])
         times.append(settle(lab))
     lab.page.mouse.up()
@@ -77,32 +90,34 @@ def fast_drag(lab, cell):
     return max(wait, 0), late
 
 
-def measure(lab, name):
-    sources = [PEER, f"explorers.{name}()  # ours", f"with_interact(explorers.{name}())  # peer"]
-    cells = [nbformat.v4.new_code_cell(source) for source in sources]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=cells, metadata=kernel), lab.folder / f"{name}.ipynb"
-    )
-    lab.open(f"{name}.ipynb")
-    lab.run_all()
+def run_in(lab, *sources):
+    lab.run_new(*sources)
     lab.page.evaluate(STOPWATCH)
+
+
+def measure(lab, name):
+    """Return a row of the table."""
     fractions = (0.1, 0.5, 0.9, 0.3, 0.7)
+    run_in(lab, PEER, f"explorers.{name}()  # ours", f"with_interact(explorers.{name}())  # peer")
     ours = latency(lab, lab.cell("# ours"), fractions)
-    after_drag = fast_drag(lab, lab.cell("# ours"))
-    return ours, latency(lab, lab.cell("# peer"), fractions), *after_drag
+    wait, late = fast_drag(lab, lab.cell("# ours"))
+    peer = latency(lab, lab.cell("# peer"), fractions, moves=len(fractions))
+    run_in(lab, RELEASED, f"explorers.{name}()")
+    released = latency(lab, lab.cell_at(1), fractions)
+    return (
+        f"| `{name}` | {ours:.0f} ms | {released:.0f} ms | {released / ours:.1f} "
+        f"| {peer:.0f} ms | {peer / ours:.1f} | {wait:.0f} ms, {late} |"
+    )
 
 
 def run(names=EXPLORERS) -> None:
-    print("| Explorer | Ours | `interact` | Ratio (target 5) | | After a fast drag |")
-    print("|---|--:|--:|--:|---|--:|")
+    print("| Explorer | Ours | Release 0.1 | Ratio | `interact` | Ratio | After a fast drag |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as home, chromium() as browser, serve(Path(home)) as server:
+        folder = Path(home, "course")
+        with tarfile.open(fileobj=io.BytesIO(git("archive", FIRST_RELEASE, "blr_helpers"))) as tar:
+            tar.extractall(folder / "released", filter="data")
         for name in names:
-            lab = Lab(browser, *server, Path(home, "course"))
-            ours, peer, wait, late = measure(lab, name)
+            lab = Lab(browser, *server, folder)
+            print(measure(lab, name), flush=True)
             lab.close()
-            print(
-                f"| `{name}` | {ours:.0f} ms | {peer:.0f} ms | {peer / ours:.1f} "
-                f"| {'met' if peer >= 5 * ours else 'missed'} | {wait:.0f} ms, {late} frames |",
-                flush=True,
-            )

@@ -93,10 +93,10 @@ class Lab:
     KERNEL = f"{_NOTEBOOK}.sessionContext.session.kernel"
     notebook_page = None  # Notebook 7 opens a notebook at another address
 
-    def __init__(self, browser, address, token, folder, width=1400, height=900, density=1):
+    def __init__(self, browser, address, token, folder, width=1400, height=900, **device):
         self.address, self.token, self.folder = address, token, folder
         size = {"width": width, "height": height}
-        self.page = browser.new_page(viewport=size, device_scale_factor=density)
+        self.page = browser.new_page(viewport=size, **device)
         self.page.set_default_timeout(PATIENCE_MS)
 
     def open(self, name):
@@ -160,18 +160,18 @@ class Lab:
 
     def explorer(self, name):
         explorer = self.cell(f"explorers.{name}(").locator(".blr-explorer")
-        explorer.locator("img").wait_for()
+        explorer.locator("canvas[style*=aspect-ratio]").wait_for()
         explorer.scroll_into_view_if_needed()
         return explorer
 
     @contextmanager
     def picture_changes(self, explorer):
         """Wait, after the block, for the explorer to show a new picture."""
-        picture = explorer.locator("img").element_handle()
-        before = picture.get_attribute("src")
+        canvas = explorer.locator("canvas").element_handle()
+        before = canvas.evaluate("canvas => canvas.toDataURL()")
         yield
-        changed = "([img, before]) => img.src !== before && img.complete"
-        self.page.wait_for_function(changed, arg=[picture, before], timeout=30_000)
+        changed = "([canvas, before]) => canvas.toDataURL() !== before"
+        self.page.wait_for_function(changed, arg=[canvas, before], timeout=30_000, polling=100)
 
     def grab(self, explorer, label):
         """Press the mouse on a slider's handle. Returns a function that drags it to a fraction."""
@@ -184,6 +184,8 @@ class Lab:
         )
 
     def close(self):
-        if self.page.url != "about:blank":
-            self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        headers = {"Authorization": f"token {self.token}"}
+        sessions = f"{self.address}/api/sessions"
+        for session in self.page.request.get(sessions, headers=headers).json():
+            self.page.request.delete(f"{sessions}/{session['id']}", headers=headers)
         self.page.close()

@@ -86,6 +86,6 @@ def test_a_save_keeps_what_is_on_screen_and_the_users_own_settings(lab):
 
     assert "by the user's hook" in path.read_text(encoding="utf-8")
     assert "application/vnd.jupyter.widget-view+json" in cells(path)[2].outputs[0].data
-    lab.page.reload()
     lab.open(path.name)
-    expect(lab.cell("explorers.posterior()").locator(".jp-OutputArea img")).to_be_visible()
+    still = lab.cell("explorers.posterior()").locator(".jp-OutputArea img")
+    expect(still).to_have_accessible_name(moved.alt)

@@ -86,7 +86,7 @@ def test_each_explorer_keeps_its_main_slider(page, decks, path):
         pictures = set()
         for key in ("Home", "End"):
             sweep.locator("input").press(key)
-            pictures.add(sweep.locator("img").get_attribute("src"))
+            pictures.add(sweep.locator("canvas").screenshot())
         assert len(pictures) == 2
 
 

@@ -6,6 +6,7 @@ import urllib.request
 import pytest
 from playwright.sync_api import expect
 
+from blr_helpers import explorers
 from tests.chapters import NOTEBOOKS, explorers_in
 
 expect.set_options(timeout=30_000)
@@ -19,7 +20,7 @@ def chapter(lab):
 
 
 def caption(explorer):
-    return explorer.locator(".widget-html").last
+    return explorer.locator(".blr-caption")
 
 
 def test_it_lands_on_chapter_00_and_only_with_the_token(lab):
@@ -32,7 +33,9 @@ def test_it_lands_on_chapter_00_and_only_with_the_token(lab):
 
 def test_before_anything_runs_an_explorer_is_a_still_picture(lab):
     lab.open("02_posterior.ipynb")
-    expect(lab.cell("explorers.posterior()").locator(".jp-RenderedImage img")).to_be_visible()
+    still = lab.cell("explorers.posterior()").locator(".jp-RenderedImage img")
+    expect(still).to_be_visible()
+    expect(still).to_have_accessible_name(explorers.posterior().alt)
 
 
 def test_the_picture_follows_each_slider_mid_drag_and_the_page_holds_still(chapter):
@@ -50,19 +53,6 @@ def test_the_picture_follows_each_slider_mid_drag_and_the_page_holds_still(chapt
     expect(caption(explorer)).to_have_text(start)
     explorer.get_by_role("button", name="New data").click()
     expect(caption(explorer)).not_to_have_text(start)
-    assert explorer.locator("img").evaluate("img => img.naturalWidth / img.width") >= 2
-
-
-def test_a_click_adds_a_point_where_it_lands(chapter):
-    explorer = chapter.explorer("place_points")
-    picture = explorer.locator("img")
-    box = picture.bounding_box()
-    # High up on the left, while the first point is lower and on the right: the slope turns down.
-    picture.click(position={"x": 0.5 * box["width"], "y": 0.25 * box["height"]})
-    expect(caption(explorer)).to_contain_text("N = 2.")
-    expect(caption(explorer)).to_contain_text("slope −")
-    explorer.get_by_role("button", name="Undo point").click()
-    expect(caption(explorer)).to_contain_text("N = 1.")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -23,7 +23,7 @@ def advance_to(lab, name):
             break
         lab.command("deck:forward")
     explorer = lab.page.locator(".jp-deck-mod-visible .blr-explorer")
-    expect(explorer.locator("img")).to_be_in_viewport(ratio=0.99, timeout=30_000)
+    expect(explorer.locator("canvas")).to_be_in_viewport(ratio=0.99, timeout=30_000)
     return explorer
 
 
@@ -48,5 +48,5 @@ def test_each_chapter_presents_with_working_sliders(stage, path):
 def test_clicks_work_on_a_slide(stage):
     present(stage, "02_posterior.ipynb")
     explorer = advance_to(stage, "place_points")
-    explorer.locator("img").click(position={"x": 600, "y": 150})
+    explorer.locator(".blr-surface").click()
     expect(explorer).to_contain_text("N = 2.", timeout=30_000)

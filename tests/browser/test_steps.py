@@ -43,7 +43,7 @@ def button(explorer, name):
 
 
 def caption(explorer):
-    return explorer.locator(".widget-html").last
+    return explorer.locator(".blr-caption")
 
 
 def readout(explorer):

@@ -30,17 +30,21 @@ def extremes(explorer, name):
     return [(), corners[:1], corners[:1] * 3, corners]
 
 
-def test_it_draws_at_every_combination_of_extremes_on_steady_axes(explorer):
-    def geometry():
-        return [(ax.axis(), ax.get_position().bounds) for ax in explorer._stage.axes]
+def scene(explorer, **changes):
+    return explorer._stage.scene(explorer.values | changes)
 
-    before = geometry()
+
+def test_it_draws_at_every_combination_of_extremes_on_steady_axes(explorer):
+    scene(explorer)
+    before = [explorer._stage.surface(panel) for panel in range(len(explorer.panels))]
     for corner in itertools.product(*(extremes(explorer, name) for name in explorer.controls)):
         values = dict(zip(explorer.controls, corner, strict=True))
-        _, caption = explorer.frame(**values)
+        drawn, caption = scene(explorer, **values)
         assert not re.search(r"\b(nan|inf)\b", caption), values
-        assert len(caption) <= 200, "a longer caption overflows its box in a narrow window"
-        assert geometry() == before, values
+        assert len(caption) <= 200, "a longer caption needs more than its two lines"
+        assert drawn.marks != "[]", "the scenery changed, so the whole figure was recorded"
+        for panel, surface in enumerate(before):
+            assert explorer._stage.surface(panel) == surface, values
 
 
 def test_each_control_changes_the_picture(explorer):
@@ -48,18 +52,16 @@ def test_each_control_changes_the_picture(explorer):
     main = next(iter(explorer.controls))
     for name in explorer.controls:
         assert any(
-            len({explorer.frame(**base | {name: v})[0].tobytes() for v in extremes(explorer, name)})
-            > 1
+            len({scene(explorer, **base | {name: v})[0] for v in extremes(explorer, name)}) > 1
             for base in ({}, {main: extremes(explorer, main)[-1]})
         ), name
 
 
 def test_a_frame_depends_on_the_controls_alone(explorer):
-    picture, caption = explorer.frame()
+    first = scene(explorer)
     for name in explorer.controls:
-        explorer.frame(**{name: extremes(explorer, name)[-1]})
-    again, caption_again = explorer.frame()
-    assert (again.tobytes() == picture.tobytes(), caption_again) == (True, caption)
+        scene(explorer, **{name: extremes(explorer, name)[-1]})
+    assert scene(explorer) == first
 
 
 def test_it_leads_with_a_slider_and_is_labelled(explorer):

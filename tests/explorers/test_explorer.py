@@ -1,6 +1,5 @@
-import io
-
 import matplotlib as mpl
+import matplotlib.style
 import numpy as np
 import pytest
 from PIL import Image
@@ -14,24 +13,34 @@ def simple(draw):
     return Explorer(draw, panels=[panel], controls={"k": Slider("k", 0, 5, 1)}, alt="A test.")
 
 
-def test_moving_a_widget_redraws_the_picture_and_reset_undoes_it():
+def test_moving_a_widget_sends_new_marks_alone_and_reset_undoes_it():
     explorer = explorers.posterior()
-    start = explorer._picture.value
+    start, sent = explorer._picture.marks, []
+    explorer._picture.observe(lambda change: sent.append(change.name))
     explorer._live["n"].holder.value = 30
-    assert explorer._picture.value != start
+    assert {name for name in sent if not name.startswith("_")} == {"marks", "caption"}
     explorer.reset()
-    assert explorer._picture.value == start
-    assert Image.open(io.BytesIO(start)).width == 1800
+    assert explorer._picture.marks == start
 
 
-def test_a_cached_frame_is_the_figure_drawn_in_full():
-    explorer = simple(lambda ax, k: ax.plot([2, 8], [3, 3 + k], label="line") and None)
-    explorer.frame(k=5)
-    cached = np.asarray(explorer.frame(k=2)[0])
-    stage = explorer._stage
-    stage.axes[0].plot([2, 8], [3, 5], color="#0072B2", linewidth=2)
-    stage._canvas.draw()
-    np.testing.assert_array_equal(cached[..., :3], np.asarray(stage._canvas.buffer_rgba())[..., :3])
+@pytest.mark.parametrize("kind", ["png", "jpg", "pdf"])
+def test_a_frame_can_be_saved(kind, tmp_path):
+    explorers.posterior().frame()[0].save(tmp_path / f"a.{kind}")
+    assert (tmp_path / f"a.{kind}").stat().st_size > 10_000
+    if kind != "pdf":
+        with Image.open(tmp_path / f"a.{kind}") as saved:
+            assert saved.width == 1800
+
+
+@pytest.mark.parametrize("style", ["dark_background", "ggplot", "seaborn-v0_8-poster"])
+def test_the_readers_own_style_changes_nothing(style):
+    expected = explorers.posterior()
+    with mpl.style.context(style):
+        settings = mpl.rcParams.copy()
+        found = explorers.posterior()
+        assert found._still() == expected._still()
+        assert dict.__eq__(mpl.rcParams, settings)
+    assert found._picture.backdrop == expected._picture.backdrop
 
 
 def test_explorers_share_no_state_and_leave_matplotlib_as_it_was():
@@ -50,13 +59,13 @@ def test_a_drawing_error_is_shown_and_raised_and_can_be_recovered_from():
         return f"{1 / (k - 3)} <b>"
 
     explorer = simple(draw)
-    start = explorer._picture.value
+    start = explorer._picture.marks
     with pytest.raises(ZeroDivisionError):
         explorer._live["k"].holder.value = 3
-    assert "could not be drawn. ZeroDivisionError" in explorer._caption.value
+    assert "could not be drawn. ZeroDivisionError" in explorer._picture.problem
     explorer.reset()
-    assert "−0.5 &lt;b&gt;" in explorer._caption.value
-    assert explorer._picture.value == start
+    assert (explorer._picture.caption, explorer._picture.problem) == ("−0.5 <b>", "")
+    assert explorer._picture.marks == start
 
 
 def test_a_pixel_is_located_in_data_coordinates():

@@ -1,6 +1,6 @@
 // Settings for MathJax. Each formula is a self-contained SVG, so that it needs no font files
 // and survives being copied into the speaker's window.
-window.MathJax = {
+globalThis.MathJax = {
   tex: { inlineMath: [["$", "$"], ["\\(", "\\)"]], processEscapes: true },
   svg: { fontCache: "local" },
   options: {

@@ -11,24 +11,7 @@ function fit(slide) {
   }
 }
 
-function connectSlider(figure) {
-  const frames = JSON.parse(figure.querySelector("script").textContent);
-  const slider = figure.querySelector("input");
-  const show = () => {
-    const frame = frames[slider.value];
-    figure.querySelector("img").src = frame.source;
-    figure.querySelector("output").textContent = frame.value;
-    figure.querySelector("figcaption").textContent = frame.caption;
-  };
-  slider.addEventListener("input", show);
-  // After a drag, hand the arrow keys and the presenter's clicker back to the deck.
-  slider.addEventListener("pointerup", () => slider.blur());
-  show();
-}
-
-document.querySelectorAll(".sweep").forEach(connectSlider);
-
-window.addEventListener("load", async () => {
+globalThis.addEventListener("load", async () => {
   await MathJax.startup.promise;
   Reveal.on("slidechanged", (event) => fit(event.currentSlide));
   document.addEventListener("toggle", () => fit(Reveal.getCurrentSlide()), true);

@@ -8,7 +8,7 @@ from ... import data, plots
 from ...inference.checks import Array
 from ..machinery.controls import NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import size_slider
 
 _TRUE_W, _NOISE_STD = 3, 0.5

@@ -16,7 +16,7 @@ from ...inference.metropolis import metropolis
 from ...inference.proposals import GaussianWalk, UniformWalk
 from ..machinery.controls import Choice, LogSlider, NewData, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 
 _REACH = 3.2
 _W = read_only(np.linspace(-_REACH, _REACH, 321))

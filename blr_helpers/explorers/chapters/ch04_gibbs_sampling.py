@@ -13,7 +13,7 @@ from ...inference.gibbs import gibbs
 from ...inference.posterior import posterior
 from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import alpha_slider, size_slider
 
 _LAST_UPDATE = 120

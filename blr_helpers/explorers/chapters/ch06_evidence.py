@@ -15,7 +15,7 @@ from ...inference.predictive import predictive
 from ...inference.tuning import EvidenceFit, maximize_evidence
 from ..machinery.controls import NewData
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, size_slider
 
 _SINE = data.offset_sine()

@@ -12,7 +12,7 @@ from ...inference.evidence import log_evidence
 from ...inference.posterior import posterior
 from ..machinery.controls import LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, sine, size_slider
 
 _DEGREES = range(10)

@@ -17,7 +17,7 @@ from ...inference.reduction import reduce_rows
 from ...inference.variational import MeanField
 from ..machinery.controls import Choice, LogSlider, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import GRID
 
 Factors = tuple[Gaussian, Gamma, Gamma]

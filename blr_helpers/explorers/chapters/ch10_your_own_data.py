@@ -13,7 +13,7 @@ from ...inference.posterior import posterior as update
 from ...inference.predictive import predictive
 from ..machinery.controls import Choice, LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 
 _LINE = Polynomial(1)
 _PATIENTS, _NOISE_STD = 60, 62.0

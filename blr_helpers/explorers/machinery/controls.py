@@ -6,17 +6,13 @@ from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
-from ipyevents import Event
 from traitlets import Any as AnyTrait
 from traitlets import HasTraits
 
-from ...plots.style import PIXEL_RATIO, SCREEN_DPI, WIDTH_INCHES
-from .stage import Point
+from .panels import Point
+from .picture import Picture
 
 Locate = Callable[[int, float, float], Point | None]
-
-_ROW_WIDTH = "440px"  # two controls fit side by side above a picture 900 px wide
-_LABEL_WIDTH = "205px"
 
 
 class Live(NamedTuple):
@@ -38,17 +34,10 @@ def button(label: str, action: Callable[[], object]) -> widgets.Button:
     return made
 
 
-def _pixel(event: dict[str, Any], offset: Sequence[float] = ()) -> Point:
-    """Return the picture's pixel at a mouse event, or at another offset from its corner."""
-    # ipyevents offers this as dataX and dataY, but they are zero while a frame is loading.
-    scale = WIDTH_INCHES * SCREEN_DPI * PIXEL_RATIO / event["boundingRectWidth"]
-    across, down = offset or (event["relativeX"], event["relativeY"])
-    return scale * across, scale * down
-
-
-def _labelled(label: str) -> dict[str, Any]:
-    layout = {"width": _ROW_WIDTH, "max_width": "99%"}
-    return {"description": label, "style": {"description_width": _LABEL_WIDTH}, "layout": layout}
+def _labelled(control: Any, label: str) -> Live:
+    control.description = label
+    control.add_class("blr-control")
+    return Live(control, control)
 
 
 @dataclass(frozen=True)
@@ -78,7 +67,7 @@ class Slider:
         positions = (round(self.low + int(k) * self.step, 12) for k in np.unique(steps.round()))
         return [min(position, self.high) for position in positions]
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
+    def build(self, picture: Picture, locate: Locate) -> Live:
         whole = isinstance(self.step, int)
         kind = widgets.IntSlider if whole else widgets.FloatSlider
         slider = kind(
@@ -87,9 +76,8 @@ class Slider:
             max=self.high,
             step=self.step,
             readout_format="d" if whole else ".3f" if self.step < 0.01 else ".2f",
-            **_labelled(self.label),
         )
-        return Live(slider, slider)
+        return _labelled(slider, self.label)
 
 
 @dataclass(frozen=True)
@@ -101,7 +89,7 @@ class LogSlider(Slider):
     def sweep(self, count: int) -> list[Any]:
         return np.geomspace(self.low, self.high, count).tolist()
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
+    def build(self, picture: Picture, locate: Locate) -> Live:
         # The browser snaps to whole steps from the low end, so make the start one of them.
         reach = np.log10(self.start / self.low)
         step = reach / max(1, round(reach / self.step)) if reach else self.step
@@ -111,9 +99,8 @@ class LogSlider(Slider):
             max=np.log10(self.high),
             step=step,
             readout_format=".2r",
-            **_labelled(self.label),
         )
-        return Live(slider, slider)
+        return _labelled(slider, self.label)
 
 
 @dataclass(frozen=True)
@@ -122,14 +109,15 @@ class Steps(Slider):
 
     interval: int = 150
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
+    def build(self, picture: Picture, locate: Locate) -> Live:
         slider = super().build(picture, locate).holder
         # The browser only keeps time, and the kernel does the counting. So slow frames delay the
         # steps without skipping any, and a tick that arrives after Reset cannot undo it.
         clock = widgets.Play(max=2**31, interval=self.interval, layout={"display": "none"})
 
         def stop() -> None:
-            clock.playing, play.description = False, "Play"
+            clock.playing = False
+            play.description = "Play"
 
         def move(steps: int) -> None:
             stop()
@@ -141,7 +129,8 @@ class Steps(Slider):
                 return
             if slider.value == self.high:
                 slider.value = self.low
-            clock.playing, play.description = True, "Pause"
+            clock.playing = True
+            play.description = "Pause"
 
         def tick(_: object) -> None:
             if clock.playing:
@@ -150,11 +139,12 @@ class Steps(Slider):
                     stop()
 
         play = button("Play", play_or_pause)
-        play.layout.width = "70px"  # room for "Pause", so that its neighbours stay put
+        play.add_class("blr-play")
         clock.observe(tick, "value")
-        back, forward = button("Back", lambda: move(-1)), button("Step", lambda: move(1))
-        row = [slider, widgets.Box([back, forward, play, clock])]
-        return Live(slider, widgets.Box(row, layout={"flex_flow": "row wrap"}), stop)
+        back = button("Back", lambda: move(-1))
+        forward = button("Step", lambda: move(1))
+        buttons = widgets.Box([back, forward, play, clock])
+        return Live(slider, widgets.Box([slider, buttons]), stop)
 
 
 @dataclass(frozen=True)
@@ -173,9 +163,8 @@ class Choice:
         if value not in self.options:
             raise ValueError(f"{self.label} is one of {', '.join(self.options)}, not {value!r}")
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
-        menu = widgets.Dropdown(options=self.options, **_labelled(self.label))
-        return Live(menu, menu)
+    def build(self, picture: Picture, locate: Locate) -> Live:
+        return _labelled(widgets.Dropdown(options=self.options), self.label)
 
 
 @dataclass(frozen=True)
@@ -185,60 +174,48 @@ class NewData:
     label: str = "New data"
     start: int = 0
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
+    def build(self, picture: Picture, locate: Locate) -> Live:
         seed = _Value(value=self.start)
         return Live(seed, button(self.label, lambda: setattr(seed, "value", seed.value + 1)))
 
 
 @dataclass(frozen=True)
 class Clicks:
-    """A tuple of points (x, y) that grows with each click on panel number `panel`."""
+    """A tuple of points (x, y) that grows with each click, tap or Enter on panel `panel`."""
 
     panel: int
     start: tuple[Point, ...] = ()
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
+    def build(self, picture: Picture, locate: Locate) -> Live:
         placed = _Value(value=self.start)
 
-        def add(event: dict[str, Any]) -> None:
-            if point := locate(self.panel, *_pixel(event)):
+        def add(_: Picture, click: dict[str, Any], __: object) -> None:
+            point = locate(self.panel, *click["pixel"]) if click["panel"] == self.panel else None
+            if point:
                 placed.value = (*placed.value, point)
 
-        Event(source=picture, watched_events=["click"]).on_dom_event(add)
+        picture.on_msg(add)
         undo = button("Undo point", lambda: setattr(placed, "value", placed.value[:-1]))
         return Live(placed, undo)
 
 
 @dataclass(frozen=True)
 class Handle:
-    """One point (x, y) that follows the mouse while its button is down on panel number `panel`."""
+    """One point (x, y) that is dragged about panel `panel`, or moved with the arrow keys."""
 
     label: str
     panel: int
     start: Point
 
-    def build(self, picture: widgets.Image, locate: Locate) -> Live:
-        position, press = _Value(value=self.start), _Value(value=None)
+    def build(self, picture: Picture, locate: Locate) -> Live:
+        position = _Value(value=self.start)
 
-        def move(offset: Sequence[float]) -> None:
-            if press.value and (point := locate(self.panel, *_pixel(press.value, offset))):
-                position.value = point
+        def move(change: Any) -> None:
+            drag = change.new
+            if drag["panel"] == self.panel:
+                position.value = locate(self.panel, *drag["pixel"]) or position.value
 
-        def press_or_release(event: dict[str, Any]) -> None:
-            pressed = event if event["type"] == "mousedown" and event["button"] == 0 else None
-            press.value = pressed or press.value
-            move((event["relativeX"], event["relativeY"]))
-            press.value = pressed
-
-        # Movement comes through the `xy` trait: unlike events, stale trait updates are dropped.
-        mouse = Event(
-            source=picture,
-            watched_events=["mousedown", "mouseup", "mouseleave"],
-            xy_coordinate_system="relative",
-            prevent_default_action=True,
-        )
-        mouse.on_dom_event(press_or_release)
-        mouse.observe(lambda change: move(change.new), "xy")
+        picture.observe(move, "dragged")
         return Live(position, widgets.Label(self.label, layout={"margin": "2px 12px"}))
 
 

@@ -1,127 +1,110 @@
-"""One kept figure that redraws only what changes. This is where the explorers' speed comes from."""
+"""Run a drawing function, and get a scene for the browser or a picture for a file."""
 
 import re
-import textwrap
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from matplotlib.artist import Artist
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from PIL import Image
 
-from ...plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
 from ...plots.style import course_style
+from ..scenes.scene import Scene
+from .panels import Panel, Point, new_panels
+from .sheet import Sheet
 
 Draw = Callable[..., str | None]
-Point = tuple[float, float]
 
 _HYPHEN_AS_MINUS = re.compile(r"(?<![\w-])-(?=\d)")
+_KEY_STEPS = 40  # presses of an arrow key that cross a panel
+_MOST_SHEETS = 6
+
+# Jupyter keeps every cell's result for good, so only the stages used last keep their figures.
+_recent: deque["Stage"] = deque()
 
 
-@dataclass(frozen=True)
-class Panel:
-    """The part of one plot that stays put. `backdrop(ax)` draws anything else that never moves."""
-
-    title: str
-    xlabel: str
-    ylabel: str
-    xlim: tuple[float, float]
-    ylim: tuple[float, float]
-    xscale: Literal["linear", "log"] = "linear"
-    yscale: Literal["linear", "log"] = "linear"
-    width: float = 1
-    backdrop: Callable[[Axes], object] | None = None
+def _tidy(caption: str | None) -> str:
+    return _HYPHEN_AS_MINUS.sub("−", caption or "")
 
 
-def add_panels(fig: Figure, panels: Sequence[Panel]) -> list[Axes]:
-    """Lay the panels out side by side, with their limits fixed."""
-    widths = [panel.width for panel in panels]
-    axes = list(fig.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0])
-    for ax, panel in zip(axes, panels, strict=True):
-        ax.set(xscale=panel.xscale, yscale=panel.yscale)
-        ax.set(xlim=panel.xlim, ylim=panel.ylim)
-        ax.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
-        thin_ticks(ax)
-        if panel.backdrop:
-            panel.backdrop(ax)
-    return axes
+class _Place:
+    """Where one panel lay in the last scene. It outlives the figure."""
 
-
-def _marks(ax: Axes) -> list[Artist]:
-    return [*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.artists, *ax.texts]
+    def __init__(self, ax: Axes, height: int) -> None:
+        self.box = ax.bbox.frozen()
+        self.to_pixels = ax.transData.frozen()
+        self.height = height
 
 
 class Stage:
-    """Axes, ticks, legend and backdrops are painted once; each frame adds its marks to a copy."""
+    """A drawing function and its panels."""
 
     def __init__(self, draw: Draw, panels: Sequence[Panel], height: float) -> None:
         self._draw = draw
-        with course_style():
-            self._canvas = new_canvas(height)
-            self.axes = add_panels(self._canvas.figure, panels)
-        self._fixed = {mark for ax in self.axes for mark in _marks(ax)}
-        self._background: Any = None
-        self._painted_for: object = None
+        self._panels = panels
+        self._height = height
+        self._narrow = False
+        self._sheet: Sheet | None = None
+        self._places: list[_Place] = []
 
-    def render(self, values: Mapping[str, Any]) -> tuple[Image.Image, str]:
-        """Return the picture and its caption for these control values."""
+    def _new_sheet(self, narrow: bool) -> Sheet:
+        return Sheet(*new_panels(self._panels, self._height, narrow))
+
+    def picture(self, values: Mapping[str, Any]) -> tuple[Image.Image, str]:
+        """Return matplotlib's own picture for these control values, and the caption."""
         with course_style():
-            try:
-                caption = self._draw(*self.axes, **values)
-                self._paint()
-                return pixels(self._canvas).copy(), _HYPHEN_AS_MINUS.sub("−", caption or "")
-            finally:
-                for mark in self._moving_marks():
-                    mark.remove()
-                for ax in self.axes:
-                    ax.containers.clear()
-                    ax.set_prop_cycle(None)
+            sheet = self._new_sheet(narrow=False)
+            caption = self._draw(*sheet.axes, **values)
+            return sheet.picture(), _tidy(caption)
+
+    def scene(self, values: Mapping[str, Any], narrow: bool = False) -> tuple[Scene, str]:
+        """Return the scene for these control values, and the caption. `narrow` is for a phone."""
+        with course_style():
+            kept = self._sheet if narrow == self._narrow else None
+            sheet = kept or self._new_sheet(narrow)
+            # If the drawing function fails, the sheet is in no state to be used again.
+            self._sheet = None
+            caption = self._draw(*sheet.axes, **values)
+            scene = sheet.scene()
+            self._places = [_Place(ax, scene.size[1]) for ax in sheet.axes]
+            if not sheet.used_up:
+                sheet.wipe()
+                self._keep(sheet, narrow)
+            return scene, _tidy(caption)
+
+    def _keep(self, sheet: Sheet, narrow: bool) -> None:
+        self._sheet = sheet
+        self._narrow = narrow
+        if self in _recent:
+            _recent.remove(self)
+        _recent.append(self)
+        if len(_recent) > _MOST_SHEETS:
+            _recent.popleft()._sheet = None
 
     def locate(self, panel: int, column: float, row: float) -> Point | None:
-        """Return the data coordinates of a pixel, or None if it lies outside that panel."""
-        ax, pixel = self.axes[panel], (column, self._canvas.figure.bbox.height - row)
-        if not ax.bbox.contains(*pixel):
+        """Return the data coordinates of a scene's pixel, or None if it is outside that panel."""
+        place = self._places[panel]
+        pixel = (column, place.height - row)
+        if not place.box.padded(0.01).contains(*pixel):
             return None
-        x, y = ax.transData.inverted().transform(pixel)
+        x, y = place.to_pixels.inverted().transform(pixel)
         return float(x), float(y)
 
-    def _moving_marks(self) -> list[Artist]:
-        return [mark for ax in self.axes for mark in _marks(ax) if mark not in self._fixed]
+    def pixel(self, panel: int, point: Point) -> list[float]:
+        """Return the scene's pixel at some data coordinates."""
+        place = self._places[panel]
+        column, up = place.to_pixels.transform(point).tolist()
+        return [column, place.height - up]
 
-    def _paint(self) -> None:
-        fig, marks = self._canvas.figure, self._moving_marks()
-        entries = legend_entries(self.axes)
-        frames = [(ax.get_title(), ax.get_xlabel(), ax.get_ylabel(), ax.axis()) for ax in self.axes]
-        if self._painted_for != (scenery := (list(entries), frames)):
-            place_legend(fig, entries)
-            for mark in marks:
-                mark.set_visible(False)
-            self._canvas.draw()
-            for mark in marks:
-                mark.set_visible(True)
-            # The first layout is kept for good, so that the panels never shift.
-            fig.set_layout_engine("none")
-            self._background = self._canvas.copy_from_bbox(fig.bbox)
-            self._painted_for = scenery
-        self._canvas.restore_region(self._background)
-        for mark in sorted(marks, key=Artist.get_zorder):
-            fig.draw_artist(mark)
-
-
-def with_footer(picture: Image.Image, settings: str, caption: str) -> Image.Image:
-    """Write under a frame what the live controls and caption would have shown."""
-    lines = [(line, "#222222") for line in textwrap.wrap(caption, 105)]
-    lines += [(line, "#666666") for line in textwrap.wrap(settings, 105)]
-    with course_style():
-        canvas = new_canvas(0.24 * len(lines))
-        for row, (line, shade) in enumerate(lines):
-            place = (0.5, 1 - (row + 0.7) / len(lines))
-            canvas.figure.text(*place, line, color=shade, size=10.5, ha="center", parse_math=False)
-        canvas.draw()
-    footer = pixels(canvas)
-    whole = Image.new(picture.mode, (picture.width, picture.height + footer.height))
-    whole.paste(picture)
-    whole.paste(footer, (0, picture.height))
-    return whole
+    def surface(self, panel: int) -> dict[str, Any]:
+        """Return a panel's box in the scene, and the x and y at each step of the arrow keys."""
+        place = self._places[panel]
+        box = place.box
+        diagonal = np.linspace((box.x0, box.y1), (box.x1, box.y0), _KEY_STEPS + 1)
+        xs, ys = place.to_pixels.inverted().transform(diagonal).round(10).T
+        return {
+            "box": [box.x0, place.height - box.y1, box.width, box.height],
+            "xs": [f"{x:z.3g}" for x in xs],
+            "ys": [f"{y:z.3g}" for y in ys],
+        }

@@ -1,5 +1,6 @@
 """Offer a widget together with a still picture, and draw that afresh when the notebook is saved."""
 
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -7,14 +8,32 @@ from weakref import WeakMethod
 
 import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
+from PIL import Image
 
-from ...plots.figure import Bundle
+from ...plots.figure import Bundle, new_figure, pixels
+from ...plots.style import course_style
 
 # course/stills.py is the server's half of this exchange.
 _LIVE = "blr_live"
 _REQUEST = "blr_stills_request"
 
 _stills: dict[str, WeakMethod[Callable[[], Bundle]]] = {}
+
+
+def with_footer(picture: Image.Image, settings: str, caption: str) -> Image.Image:
+    """Write under a frame what the live controls and caption would have shown."""
+    lines = [(line, "#222222") for line in textwrap.wrap(caption, 105)]
+    lines += [(line, "#666666") for line in textwrap.wrap(settings, 105)]
+    with course_style():
+        figure = new_figure(0.24 * len(lines))
+        for row, (line, shade) in enumerate(lines):
+            place = (0.5, 1 - (row + 0.7) / len(lines))
+            figure.text(*place, line, color=shade, size=10.5, ha="center", parse_math=False)
+        footer = pixels(figure)
+    whole = Image.new("RGB", (picture.width, picture.height + footer.height))
+    whole.paste(picture)
+    whole.paste(footer, (0, picture.height))
+    return whole
 
 
 def _answer(stream: Any, sender: Any, request: dict[str, Any]) -> None:

@@ -1,0 +1,213 @@
+"""A matplotlib renderer that writes down what it is asked to draw, for painter.js to paint.
+
+A layer is a JSON list of shapes, in the figure's pixels, counted from its top left corner. Every
+shape has its place in the drawing order, `z`, and may have a `clip` box and a `mask` outline.
+
+    a path     `outline` (an SVG path), with `fill`, or `stroke` and its style, or both
+    markers    the same, and `at`: the points x, y, x, y, ... at which to repeat it
+    an image   `png` (in base64) and its `box`
+"""
+
+import base64
+import functools
+import io
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D, Transform
+from PIL import Image
+
+Shape = dict[str, Any]
+
+BOTTOM = -1e9  # the z of whatever lies under all marks
+
+_MARGIN = 200  # lines are cut this far outside the figure, so that no cut end shows
+_FARTHEST = 1e7  # a canvas drops a whole path if one corner is astronomically far away
+# A vertex as SVG, by its matplotlib code. A curve's later vertices follow without a letter.
+_LETTERS = np.full(Path.CLOSEPOLY + 1, " ")
+_LETTERS[[Path.MOVETO, Path.LINETO, Path.CURVE3, Path.CURVE4]] = ["M", "L", "Q", "C"]
+
+
+class _NeedsPixelsError(Exception):
+    """Something that paths cannot show well: a mesh, a hatch or a filter."""
+
+
+def _colour(rgba: Any) -> str:
+    return "#" + bytes(round(255 * channel) for channel in rgba).hex()
+
+
+def _outline(path: Path) -> str:
+    """Write a cleaned path as SVG."""
+    codes = np.asarray(path.codes)[:-1]  # the last one only says "stop"
+    corners = np.clip(np.asarray(path.vertices)[:-1], -_FARTHEST, _FARTHEST)
+    words = []
+    previous = ""
+    for code, letter in zip(codes.tolist(), _LETTERS[codes].tolist(), strict=True):
+        if code == Path.CLOSEPOLY:
+            words.append("Z")
+        else:
+            # SVG repeats the last command for as long as numbers follow.
+            words.append(" %.1f %.1f" if letter == previous != "M" else letter + "%.1f %.1f")
+        previous = letter
+    return "".join(words) % tuple(corners[codes != Path.CLOSEPOLY].ravel().tolist())
+
+
+@functools.lru_cache(maxsize=500)
+def _lettering(text: str, font: FontProperties, ismath: Any) -> Path:
+    """Return the outlines of some text, at a size of one unit."""
+    corners, codes = text_to_path.get_text_path(font, text, ismath=ismath)
+    return Path(np.reshape(corners, (-1, 2)) / text_to_path.FONT_SCALE, codes)
+
+
+class Recorder(RendererBase):
+    """Records layers of one figure."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.width = round(figure.bbox.width)
+        self.height = round(figure.bbox.height)
+        self.dpi = figure.dpi
+        self.z = BOTTOM
+        self._shapes: list[Shape] = []
+        # matplotlib counts pixels upwards, and a canvas downwards.
+        self._flip = Affine2D().scale(1, -1).translate(0, self.height)
+        # Measuring text as a still picture does gives both the same layout.
+        self._ruler = RendererAgg(1, 1, self.dpi)
+
+    def layer(self, draw: Callable[[RendererBase], object]) -> str:
+        """Return what `draw(renderer)` draws."""
+        self._shapes = []
+        self.z = BOTTOM
+        try:
+            draw(self)
+        except _NeedsPixelsError:
+            self._shapes = []
+            self._add_image({"z": self.z}, self.pixels(draw), 0, 0)
+        return json.dumps(self._shapes, separators=(",", ":"))
+
+    def pixels(self, draw: Callable[[RendererBase], object]) -> Image.Image:
+        """Return matplotlib's own picture of what `draw(renderer)` draws."""
+        renderer = RendererAgg(self.width, self.height, self.dpi)
+        draw(renderer)
+        return Image.fromarray(np.array(renderer.buffer_rgba()))
+
+    def _clipped(self, gc: GraphicsContextBase) -> Shape:
+        shape: Shape = {"z": self.z}
+        box = gc.get_clip_rectangle()
+        if box is not None:
+            left, bottom, right, top = box.extents.round().tolist()
+            shape["clip"] = [left, self.height - top, right - left, top - bottom]
+        mask, transform = gc.get_clip_path()
+        if mask is not None and transform is not None:
+            shape["mask"] = _outline(mask.cleaned(transform + self._flip, curves=True))
+        return shape
+
+    def _styled(self, gc: GraphicsContextBase, face: Any) -> Shape:
+        if gc.get_hatch() or gc.get_sketch_params():
+            raise _NeedsPixelsError
+        shape = self._clipped(gc)
+        if face is not None:
+            forced = gc.get_forced_alpha() or len(face) == 3
+            shape["fill"] = _colour([*face[:3], gc.get_alpha() if forced else face[3]])
+        if gc.get_linewidth() > 0:
+            shape["stroke"] = _colour(gc.get_rgb())
+            shape["width"] = round(self.points_to_pixels(gc.get_linewidth()), 2)
+            shape["cap"] = gc.get_capstyle().replace("projecting", "square")
+            shape["join"] = gc.get_joinstyle()
+            offset, dashes = gc.get_dashes()
+            if dashes is not None:
+                shape["dashes"] = [round(self.points_to_pixels(dash), 2) for dash in dashes]
+                shape["offset"] = self.points_to_pixels(offset)
+        return shape
+
+    def _add_image(self, shape: Shape, image: Image.Image, left: float, top: float) -> None:
+        png = io.BytesIO()
+        image.save(png, "PNG", compress_level=1)
+        shape["png"] = base64.b64encode(png.getvalue()).decode()
+        shape["box"] = [float(left), float(top), *image.size]
+        self._shapes.append(shape)
+
+    # What follows is matplotlib's interface for a renderer, so the names are its own.
+
+    def draw_path(self, gc: Any, path: Path, transform: Transform, rgbFace: Any = None) -> None:
+        is_line = rgbFace is None
+        reach = (-_MARGIN, -_MARGIN, self.width + _MARGIN, self.height + _MARGIN)
+        cleaned = path.cleaned(
+            transform + self._flip,
+            remove_nans=True,
+            clip=reach if is_line else None,
+            simplify=is_line and path.should_simplify,
+            curves=True,
+        )
+        self._shapes.append(self._styled(gc, rgbFace) | {"outline": _outline(cleaned)})
+
+    def draw_markers(
+        self,
+        gc: Any,
+        marker_path: Path,
+        marker_trans: Transform,
+        path: Path,
+        trans: Transform,
+        rgbFace: Any = None,
+    ) -> None:
+        places = (trans + self._flip).transform(path.vertices)
+        places = places[(np.abs(places) < _FARTHEST).all(axis=1)]  # NaN fails this too
+        marker = marker_path.cleaned(marker_trans + Affine2D().scale(1, -1), curves=True)
+        marks = {"outline": _outline(marker), "at": places.round(1).ravel().tolist()}
+        self._shapes.append(self._styled(gc, rgbFace) | marks)
+
+    def draw_text(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        size = self.points_to_pixels(prop.get_size_in_points())
+        place = Affine2D().scale(size).rotate_deg(angle).translate(x, y)
+        gc.set_linewidth(0)
+        self.draw_path(gc, _lettering(s, prop.copy(), ismath), place, gc.get_rgb())
+
+    def draw_image(self, gc: Any, x: float, y: float, im: Any, transform: Any = None) -> None:
+        top = self.height - y - len(im)
+        self._add_image(self._clipped(gc), Image.fromarray(im[::-1]), x, top)
+
+    def _needs_pixels(self, *_: Any, **__: Any) -> None:
+        raise _NeedsPixelsError
+
+    draw_quad_mesh = draw_gouraud_triangles = start_filter = _needs_pixels
+
+    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
+        return self._ruler.get_text_width_height_descent(s, prop, ismath)
+
+    def get_canvas_width_height(self) -> tuple[float, float]:
+        return self.width, self.height
+
+    def points_to_pixels(self, points: Any) -> Any:
+        return points * self.dpi / 72
+
+    def flipy(self) -> bool:
+        return False
+
+
+class RecordingCanvas(FigureCanvasBase):
+    """Lets a figure be laid out and recorded without megabytes of pixels behind it."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        self._recorder = Recorder(figure)
+
+    def get_renderer(self) -> Recorder:
+        return self._recorder
