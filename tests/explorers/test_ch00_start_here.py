@@ -8,6 +8,7 @@ from scipy import stats
 
 import blr_helpers as blr
 from blr_helpers.explorers.chapters import ch00_start_here as chapter
+from tests.explorers.drawn import drawn
 
 
 def numbers(caption):
@@ -36,3 +37,13 @@ def test_the_grid_finds_the_exact_posterior(n, mean, std):
     caption = chapter.bayes_on_a_grid().frame(n=n, prior_mean=mean, prior_std=std)[1]
     expected = np.concatenate([exact.mean, *exact.interval()])
     np.testing.assert_allclose(numbers(caption), expected, atol=0.01)
+
+
+def test_the_likelihood_is_hidden_beyond_the_guess_and_halves_either_side_of_its_peak():
+    opening = drawn("guess_the_stretch")["How well each guess does"].labelled("likelihood so far")
+    assert np.all(np.diff(opening[:, 1]) > 0)
+    panel = drawn("guess_the_stretch", w=5)["How well each guess does"]
+    w, likelihood = panel.labelled("likelihood so far").T
+    assert w[likelihood.argmax()] == pytest.approx(3.1, abs=0.03)
+    left = np.interp([2.6, 3.6], w, likelihood) / likelihood.max()
+    np.testing.assert_allclose(left, 0.5, atol=0.05)

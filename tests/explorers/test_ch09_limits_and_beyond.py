@@ -9,12 +9,14 @@ from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 from blr_helpers import explorers
 from blr_helpers.explorers.chapters import ch09_limits_and_beyond as chapter
+from tests.explorers.drawn import drawn
 
 
 @pytest.mark.parametrize("nu", [1, 4, 1000])
 @pytest.mark.parametrize("outlier", [(0.8, -2.5), (-1, 2), (-1, -3), (1, -3), (0, -0.3)])
 def test_the_student_t_grid_is_wide_and_fine_enough(nu, outlier):
-    x, y = np.append(chapter._ON_LINE.x, outlier[0]), np.append(chapter._ON_LINE.y, outlier[1])
+    x = np.append(chapter._ON_LINE.x, outlier[0])
+    y = np.append(chapter._ON_LINE.y, outlier[1])
     axis = np.linspace(-3, 3, 301)
     lines = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
     log_likelihood = stats.t.logpdf(y, nu, lines[:, :1] + lines[:, 1:] * x, 0.2).sum(axis=1)
@@ -44,3 +46,24 @@ def test_bumps_reach_the_process_only_if_they_cover_the_axis():
     assert gap(count=11) > 1
     assert gap(count=30) <= 0.01
     assert gap(count=50, span=explorer.controls["span"].options[1]) > 1
+
+
+@pytest.mark.parametrize("nu", [1, 100, 1000])
+@pytest.mark.parametrize("outlier", [(-1, 2), (1, 2), (-1, -3), (0, -3), (1, -3), (0, -0.35)])
+def test_your_point_never_leaves_the_penalty_or_the_pull(nu, outlier):
+    panels = drawn("drag_outlier", nu=nu, outlier=outlier)
+    for title in ("Penalty", "Pull on the fit"):
+        assert panels[title].shows(panels[title].lines("likelihood")[0])
+
+
+def test_the_pull_only_rises_at_the_opening_and_visibly_falls_with_heavy_tails():
+    opening = drawn("drag_outlier")["Pull on the fit"].lines("posterior")[0]
+    assert np.all(np.diff(opening[:, 1]) > 0)
+    panel = drawn("drag_outlier", nu=4)["Pull on the fit"]
+    curve = panel.lines("posterior")[0]
+    r, pull = curve.T
+    noise = stats.t(4, scale=0.2)
+    assert_allclose(pull, (noise.logpdf(r - 1e-6) - noise.logpdf(r + 1e-6)) / 2e-6, rtol=1e-6)
+    assert r[pull.argmax()] == pytest.approx(0.4)
+    yours = panel.fractions(panel.lines("likelihood")[0])[0, 1]
+    assert panel.fractions(curve)[:, 1].max() - yours > 0.2

@@ -5,33 +5,37 @@ from matplotlib.axes import Axes
 from scipy.special import softmax
 
 from ... import data, plots
-from ...inference.checks import Array
+from ...inference.checks import Array, read_only
 from ..machinery.controls import NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
-from .common import size_slider
+from ..machinery.stage import Panel
+from .common import observe, size_slider
+from .drawing import polygon
 
-_TRUE_W, _NOISE_STD = 3, 0.5
-_CANDIDATES = np.linspace(0, 6, 601)
-_ENDS = np.array([0, 1.05])
+_TRUE_W = 3
+_NOISE_STD = 0.5
+_CANDIDATES = read_only(np.linspace(0, 6, 601))
+_ENDS = read_only([0, 1.05])
+_MISSES = read_only(np.linspace(-3, 3, 41) * _NOISE_STD)
+_BELL_REACH = 0.085  # the bells lie on their sides, this many kilograms for each unit of density
 _W_LABEL = "stretch per kilogram $w$ (cm/kg)"
 _SPRING = Panel("The measurements", "load $x$ (kg)", "stretch $y$ (cm)", (0, 1.05), (-1.3, 6.3))
 
 
+def _stretch(x: Array) -> Array:
+    return _TRUE_W * x
+
+
 def _measure(n: int, seed: int = 0) -> data.Dataset:
-    return data.generate(lambda x: _TRUE_W * x, n, beta=_NOISE_STD**-2, seed=seed, span=(0.1, 1))
+    return observe(_stretch, n, _NOISE_STD**-2, seed, span=(0.1, 1))
 
 
 def _log_noise_density(miss: Array) -> Array:
     return -0.5 * (miss / _NOISE_STD) ** 2 - np.log(_NOISE_STD * np.sqrt(2 * np.pi))
 
 
-def _log_likelihood(spring: data.Dataset) -> Array:
-    return _log_noise_density(spring.y - np.outer(_CANDIDATES, spring.x)).sum(axis=1)
-
-
-def _trace_likelihood(ax: Axes) -> None:
-    plots.curve(ax, _CANDIDATES, np.exp(_log_likelihood(_measure(3))), "likelihood", "likelihood")
+def _log_likelihood(spring: data.Dataset, candidates: Array) -> Array:
+    return _log_noise_density(spring.y - np.outer(candidates, spring.x)).sum(axis=1)
 
 
 def _two_figures(value: float) -> str:
@@ -41,15 +45,19 @@ def _two_figures(value: float) -> str:
 def _draw_guess(data_ax: Axes, likelihood_ax: Axes, w: float) -> str:
     spring = _measure(3)
     heights = np.exp(_log_noise_density(spring.y - w * spring.x))
-    misses = np.linspace(-3, 3, 41) * _NOISE_STD
-    # The bells lie on their sides, drawn this many kilograms wide for each unit of density.
-    reach, color = 0.085, plots.COLORS["likelihood"]
+    bell = _BELL_REACH * np.exp(_log_noise_density(_MISSES))
     for x in spring.x:
-        bell = x - reach * np.exp(_log_noise_density(misses))
-        data_ax.fill(bell, w * x + misses, color=color, alpha=0.3, label="readings it expects")
-    data_ax.hlines(spring.y, spring.x - reach * heights, spring.x, color=color, linewidth=3)
+        polygon(data_ax, x - bell, w * x + _MISSES, "likelihood", "readings it expects")
+    # One line draws all three bars, because the pen lifts at each NaN.
+    bars = np.column_stack([spring.x - _BELL_REACH * heights, spring.x, np.full(3, np.nan)])
+    plots.curve(data_ax, bars.ravel(), spring.y.repeat(3), "likelihood", linewidth=3)
     plots.curve(data_ax, _ENDS, w * _ENDS, "estimate", "your guess")
     plots.points(data_ax, spring.x, spring.y)
+
+    # Higher guesses stay hidden until the slider reaches them, so there is something to predict.
+    tried = np.linspace(0.8, w, 120)
+    likelihood = np.exp(_log_likelihood(spring, tried))
+    plots.curve(likelihood_ax, tried, likelihood, "likelihood", "likelihood so far")
     plots.marker(likelihood_ax, (w, heights.prod()), "estimate", markersize=10)
     factors = " × ".join(map(_two_figures, heights[np.argsort(spring.x)]))
     product = _two_figures(heights.prod())
@@ -62,18 +70,11 @@ def guess_the_stretch() -> Explorer:
         _draw_guess,
         panels=[
             _SPRING,
-            Panel(
-                "How well each guess does",
-                _W_LABEL,
-                "likelihood",
-                (0.8, 5.2),
-                (-0.01, 0.25),
-                backdrop=_trace_likelihood,
-            ),
+            Panel("How well each guess does", _W_LABEL, "likelihood", (0.8, 5.2), (-0.01, 0.25)),
         ],
         controls={"w": Slider("your guess w (cm/kg)", 1, 5, 2.3, step=0.05)},
         alt="A guessed line through three spring measurements, with a bell curve of expected "
-        "readings at each load, beside the likelihood of every guess.",
+        "readings at each load, beside the likelihood of every guess up to this one.",
     )
 
 
@@ -82,8 +83,12 @@ def _grid_beliefs(
 ) -> tuple[Array, Array, Array]:
     """Return the prior, likelihood and posterior on the grid, each scaled to sum to one."""
     log_prior = -0.5 * ((_CANDIDATES - prior_mean) / prior_std) ** 2
-    log_likelihood = _log_likelihood(spring)
+    log_likelihood = _log_likelihood(spring, _CANDIDATES)
     return softmax(log_prior), softmax(log_likelihood), softmax(log_prior + log_likelihood)
+
+
+def _mark_truth(ax: Axes) -> None:
+    plots.curve(ax, [_TRUE_W, _TRUE_W], ax.get_ylim(), "truth", linewidth=1.2)
 
 
 def _draw_update(
@@ -93,16 +98,21 @@ def _draw_update(
     prior, likelihood, posterior = _grid_beliefs(spring, prior_mean, prior_std)
     low, high = _CANDIDATES[np.searchsorted(posterior.cumsum(), [0.025, 0.975])]
     plots.band(data_ax, _ENDS, low * _ENDS, high * _ENDS, "posterior", "middle 95%")
-    plots.curve(data_ax, _ENDS, _TRUE_W * _ENDS, "truth", "truth")
+    plots.curve(data_ax, _ENDS, _stretch(_ENDS), "truth", "truth")
     plots.points(data_ax, spring.x, spring.y)
-    # Equal heights keep a wide prior visible beside a narrow posterior.
-    prior, likelihood, posterior = (p / p.max() for p in (prior, likelihood, posterior))
-    plots.curve(belief_ax, _CANDIDATES, prior, "prior", "prior", linewidth=3.5)
-    plots.curve(belief_ax, _CANDIDATES, likelihood, "likelihood", "likelihood")
-    plots.curve(belief_ax, _CANDIDATES, posterior, "posterior", "posterior")
-    middle = (low <= _CANDIDATES) & (high >= _CANDIDATES)
-    plots.band(belief_ax, _CANDIDATES[middle], 0, posterior[middle], "posterior")
-    plots.curve(belief_ax, [_TRUE_W, _TRUE_W], [0, 1.05], "truth", linewidth=1.2)
+
+    # Equal heights keep a wide prior visible beside a narrow posterior. Every second candidate is
+    # enough for a smooth curve.
+    for role, belief, width in [
+        ("prior", prior, 3.5),
+        ("likelihood", likelihood, 2),
+        ("posterior", posterior, 2),
+    ]:
+        heights = belief[::2] / belief.max()
+        plots.curve(belief_ax, _CANDIDATES[::2], heights, role, role, linewidth=width)
+    middle = np.linspace(low, high, 40)
+    heights = np.interp(middle, _CANDIDATES, posterior / posterior.max())
+    plots.band(belief_ax, middle, 0, heights, "posterior")
     return (
         f"The posterior peaks at {_CANDIDATES[posterior.argmax()]:.2f} cm/kg, and 95% of it lies "
         f"between {low:.2f} and {high:.2f}. The truth is {_TRUE_W}."
@@ -115,7 +125,14 @@ def bayes_on_a_grid() -> Explorer:
         _draw_update,
         panels=[
             _SPRING,
-            Panel("What we believe", _W_LABEL, "height relative to peak", (0, 6), (0, 1.05)),
+            Panel(
+                "What we believe",
+                _W_LABEL,
+                "height relative to peak",
+                (0, 6),
+                (0, 1.05),
+                backdrop=_mark_truth,
+            ),
         ],
         controls={
             "n": size_slider(3, high=50),

@@ -1,8 +1,8 @@
 """Explorers for chapter 01, the model and its assumptions."""
 
 from collections.abc import Callable
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,18 +14,22 @@ from ...inference.checks import Array, read_only
 from ...inference.least_squares import gradient_descent, least_squares
 from ..machinery.controls import Choice, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
-from .common import GRID, alpha_slider, sine, size_slider, true_beta_slider
+from ..machinery.stage import Panel
+from .common import GRID, alpha_slider, observe, sine, size_slider, true_beta_slider
+from .drawing import note
 
 _MOST_WEIGHTS = 12
 _FAMILIES = ("polynomial", "Gaussian", "sigmoid")
-_FIT_REACH, _ERROR_REACH, _PRIOR_REACH = 2.5, 1.2, 6
+_FIT_REACH = 2.5
+_ERROR_REACH = 1.2
+_PRIOR_REACH = 6
 
 _RAMP = data.generate(lambda x: 2 - 0.5 * x, 10, beta=25, span=(0, 2))
 _RAMP_DESIGN = Polynomial(1)(_RAMP.x)
 _RAMP_ENDS = np.array([0.0, 2.0])
 _RAMP_BEST = least_squares(_RAMP_DESIGN, _RAMP.y).weights
-_INTERCEPTS, _SLOPES = (-0.7, 3.3), (-1.5, 1.7)
+_INTERCEPTS = (-0.7, 3.3)
+_SLOPES = (-1.5, 1.7)
 
 
 def _ramp_error(w: Array) -> Array:
@@ -103,6 +107,7 @@ def descent_path() -> Explorer:
     )
 
 
+@cache
 def _basis(family: str, m: int) -> Callable[[Array], Array]:
     """Return m functions, the constant included. Local ones share [−1, 1] out evenly."""
     if family == "polynomial" or m == 1:
@@ -114,12 +119,9 @@ def _basis(family: str, m: int) -> Callable[[Array], Array]:
     return SigmoidBasis(centers, 0.3 * spacing)
 
 
-def _unique_fit(Phi: Array, y: Array) -> Array | None:
-    """Return the least-squares weights, or None where the data does not single any out."""
-    try:
-        return least_squares(Phi, y).weights
-    except ValueError:
-        return None
+@cache
+def _design_on_grid(family: str, m: int) -> Array:
+    return read_only(_basis(family, m)(GRID))
 
 
 def _equally_good_fits(phi: Callable[[Array], Array], x: Array, y: Array) -> Array:
@@ -135,49 +137,61 @@ def _equally_good_fits(phi: Callable[[Array], Array], x: Array, y: Array) -> Arr
     return to_weights @ (lstsq(design, y)[0][:, None] + unseen @ (unseen.T @ moves))
 
 
-@lru_cache(maxsize=64)
-def _errors_by_size(family: str, n: int, beta: float, seed: int) -> Array:
-    """Return the RMS error on the data and on new data, (M, 2). NaN marks no unique fit."""
-    observed = data.generate(sine, n, beta=beta, seed=seed)
-    errors = np.full((_MOST_WEIGHTS, 2), np.nan)
-    for m in range(1, _MOST_WEIGHTS + 1):
-        phi = _basis(family, m)
-        if (w := _unique_fit(Phi := phi(observed.x), observed.y)) is not None:
-            # A new target misses by the curve's error and by its own noise, independently.
-            new = np.mean((phi(GRID) @ w - sine(GRID)) ** 2) + 1 / beta
-            errors[m - 1] = np.sqrt([np.mean((observed.y - Phi @ w) ** 2), new])
-    return read_only(errors)
+class _Fit(NamedTuple):
+    """Least-squares weights and their RMS errors: None and NaN where the fit is not unique."""
+
+    weights: Array | None
+    seen_error: float
+    new_error: float
+
+
+@lru_cache(maxsize=256)
+def _fit(family: str, m: int, n: int, beta: float, seed: int) -> _Fit:
+    observed = observe(sine, n, beta, seed)
+    Phi = _basis(family, m)(observed.x)
+    try:
+        w = least_squares(Phi, observed.y).weights
+    except ValueError:
+        return _Fit(None, np.nan, np.nan)
+    seen = np.mean((observed.y - Phi @ w) ** 2)
+    # A new target misses by the curve's error and by its own noise, independently.
+    new = np.mean((_design_on_grid(family, m) @ w - sine(GRID)) ** 2) + 1 / beta
+    return _Fit(w, np.sqrt(seen), np.sqrt(new))
 
 
 def _draw_fit(
     fit_ax: Axes, error_ax: Axes, m: int, n: int, beta: float, basis: str, seed: int
 ) -> str:
-    observed, phi = data.generate(sine, n, beta=beta, seed=seed), _basis(basis, m)
-    w = _unique_fit(phi(observed.x), observed.y)
-    fits = phi(GRID) @ (
-        _equally_good_fits(phi, observed.x, observed.y) if w is None else w[:, None]
-    )
-    plots.curves(fit_ax, GRID, phi(GRID), "neutral", "basis", linewidth=0.8, alpha=0.35)
-    width = 1.2 if w is None else 2.2
-    plots.curves(fit_ax, GRID, fits, "estimate", "least squares", linewidth=width, alpha=1)
-    plots.points(fit_ax, observed.x, observed.y)
     # Larger models stay hidden until the slider reaches them, so there is something to predict.
-    errors, sizes = _errors_by_size(basis, n, beta, seed)[:m], np.arange(1, m + 1)
-    plots.curve(error_ax, sizes, errors[:, 0], "data", "on the data", marker="o", markersize=4)
-    plots.curve(
-        error_ax, sizes, errors[:, 1], "predictive", "on new data", marker="s", markersize=4
-    )
-    if w is None:
+    sizes = range(1, m + 1)
+    fits = [_fit(basis, size, n, beta, seed) for size in sizes]
+    seen = [fit.seen_error for fit in fits]
+    new = [fit.new_error for fit in fits]
+    plots.curve(error_ax, sizes, seen, "data", "on the data", marker="o", markersize=4)
+    plots.curve(error_ax, sizes, new, "predictive", "on new data", marker="s", markersize=4)
+
+    observed = observe(sine, n, beta, seed)
+    on_grid = _design_on_grid(basis, m)
+    weights = fits[-1].weights
+    if weights is None:
+        curves = on_grid @ _equally_good_fits(_basis(basis, m), observed.x, observed.y)
         cause = f"M = {m} exceeds N = {n}" if m > n else "Φ has dependent columns"
         caption = f"{cause}, so infinitely many curves fit equally well. Here are six."
     else:
-        seen, new = errors[m - 1]
+        curves = on_grid @ weights[:, None]
         caption = (
-            f"RMS error {seen:.2f} on the data, {new:,.2f} on new data; noise sd {beta**-0.5:.2f}. "
-            f"Size of the largest weight: {np.abs(w).max():,.1f}."
+            f"RMS error {seen[-1]:.2f} on the data, {new[-1]:,.2f} on new data; "
+            f"noise sd {beta**-0.5:.2f}. Size of the largest weight: {np.abs(weights).max():,.1f}."
         )
-        caption += " The error on new data is above its axes." * bool(new > _ERROR_REACH)
-    return caption + " Part of a curve is off the axes." * bool(np.abs(fits).max() > _FIT_REACH)
+    width = 1.2 if weights is None else 2.4
+    plots.curves(fit_ax, GRID[::3], on_grid[::3], "neutral", "basis", linewidth=0.8, alpha=1)
+    plots.curves(fit_ax, GRID, curves, "estimate", "least squares", linewidth=width, alpha=1)
+    plots.points(fit_ax, observed.x, observed.y)
+    if new[-1] > _ERROR_REACH:
+        caption += " The error on new data is above its axes."
+    if np.abs(curves).max() > _FIT_REACH:
+        caption += " Part of a curve is off the axes."
+    return caption
 
 
 def _weights_slider(start: int) -> Slider:
@@ -218,26 +232,44 @@ def basis_fit() -> Explorer:
     )
 
 
+def _turning_points(heights: Array) -> Array:
+    """Return the indices of a curve's peaks and troughs."""
+    rises = np.diff(heights)
+    return 1 + np.flatnonzero(rises[:-1] * rises[1:] < 0)
+
+
 def _draw_prior(
-    weight_ax: Axes, curve_ax: Axes, alpha: float, m: int, basis: str, seed: int
+    weight_ax: Axes, curve_ax: Axes, magnified_ax: Axes, alpha: float, m: int, basis: str, seed: int
 ) -> str:
-    Phi, std = _basis(basis, m)(GRID), alpha**-0.5
+    std = alpha**-0.5
     weights = std * np.random.default_rng(seed).standard_normal((_MOST_WEIGHTS, 8))[:m]
-    index, drawn = np.arange(m), Phi @ weights
-    plots.band(weight_ax, [-0.5, m - 0.5], -1.96 * std, 1.96 * std, "prior", alpha=0.15)
+    index = np.arange(m)
+    plots.band(weight_ax, [-0.5, m - 0.5], -1.96 * std, 1.96 * std, "prior")
     plots.points(weight_ax, np.repeat(index, 7), weights[:, 1:], "prior", None, markersize=5)
     plots.points(weight_ax, index, weights[:, 0], "data", None, markersize=6)
+
+    Phi = _design_on_grid(basis, m)
+    drawn = Phi @ weights
     # The weights are independent, so wᵀφ has variance ‖φ‖²/α.
     spread = std * np.linalg.norm(Phi, axis=1)
-    plots.band(curve_ax, GRID, -1.96 * spread, 1.96 * spread, "prior", "middle 95%", alpha=0.15)
-    plots.curves(curve_ax, GRID, drawn[:, 1:], "prior", "prior draws", alpha=1, linewidth=1.3)
+    plots.band(curve_ax, GRID, -1.96 * spread, 1.96 * spread, "prior", "middle 95%")
+    plots.curves(curve_ax, GRID, drawn[:, 1:], "prior", "prior draws", alpha=1, linewidth=1)
     plots.curve(curve_ax, GRID, drawn[:, 0], "data", "one of the draws")
+
+    # A low curve looks flat whatever its shape, so show that draw at a readable height too.
+    magnified = np.sqrt(alpha) * drawn[:, 0]
+    turns = _turning_points(magnified)
+    plots.curve(magnified_ax, GRID, magnified, "data", "one of the draws")
+    plots.points(magnified_ax, GRID[turns], magnified[turns], "estimate", "peaks and troughs")
+    note(magnified_ax, f"height × {np.sqrt(alpha):.3g}")
+
     caption = (
         f"Each weight has a standard deviation of {std:.2f}. The curve's is "
         f"{np.interp(0, GRID, spread):.2f} at x = 0 and {spread[-1]:.2f} at x = 1."
     )
-    beyond = max(np.abs(drawn).max(), np.abs(weights).max()) > _PRIOR_REACH
-    return caption + " Some draws leave the axes." * bool(beyond)
+    if max(np.abs(drawn).max(), np.abs(weights).max(), np.abs(magnified).max()) > _PRIOR_REACH:
+        caption += " Some draws leave the axes."
+    return caption
 
 
 def prior_curves() -> Explorer:
@@ -247,14 +279,10 @@ def prior_curves() -> Explorer:
         _draw_prior,
         panels=[
             Panel(
-                "Weights from the prior",
-                "index $j$",
-                "$w_j$",
-                (-0.6, _MOST_WEIGHTS - 0.4),
-                reach,
-                width=0.6,
+                "Prior weights", "index $j$", "$w_j$", (-0.6, _MOST_WEIGHTS - 0.4), reach, width=0.7
             ),
             Panel("The curves they make", "$x$", "$y$", (-1, 1), reach),
+            Panel("One draw, rescaled", "$x$", r"$\sqrt{\alpha}\,y$", (-1, 1), reach),
         ],
         controls={
             "alpha": alpha_slider(1, low=0.1, high=100),
@@ -262,6 +290,6 @@ def prior_curves() -> Explorer:
             "basis": Choice("basis", ("Gaussian", "polynomial", "sigmoid")),
             "seed": NewData("New draws"),
         },
-        alt="Eight sets of weights drawn from the prior, beside the eight curves that they make "
-        "and the band that holds 95% of such curves at each x.",
+        alt="Eight sets of weights drawn from the prior, and the eight curves that they make. One "
+        "curve is shown again, multiplied by √α, with its peaks and troughs marked.",
     )

@@ -1,23 +1,39 @@
 """Explorers for chapter 02, the posterior."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ... import data, plots
+from ... import plots
 from ...inference.bases import GaussianBasis, Polynomial
-from ...inference.checks import Array
+from ...inference.checks import Array, read_only
 from ...inference.distributions import Gaussian
 from ...inference.posterior import posterior as update
 from ..machinery.controls import Choice, Clicks, NewData
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel, Point
-from .common import GRID, LINE_WEIGHTS, alpha_slider, assumed_beta_slider, line, sine, size_slider
+from ..machinery.stage import Panel, Point
+from .common import (
+    ENDS,
+    GRID,
+    LINE_WEIGHTS,
+    alpha_slider,
+    assumed_beta_slider,
+    line,
+    observe,
+    sine,
+    size_slider,
+)
+from .drawing import crowd, stems
 
 _TRUE_BETA = 25
-_ENDS = np.array([-1.0, 1.0])
-_WEIGHT_REACH, _CURVE_REACH, _INTERVAL_REACH = 1.8, 3, 4
+_WEIGHT_REACH = 1.8
+_CURVE_REACH = 3.5
+_YARDSTICK = 10  # later posteriors are compared with the one from this many points
+_ANGLES = read_only(np.linspace(0, 2 * np.pi, 60))
+_CLOSE_INTERCEPTS = (-0.75, 0.15)
+_CLOSE_SLOPES = (0.05, 0.95)
 _WEIGHTS = (-_WEIGHT_REACH, _WEIGHT_REACH)
 _WEIGHT_SPACE = Panel(
     "Weight space", "intercept $w_0$", "slope $w_1$", _WEIGHTS, _WEIGHTS, width=0.5
@@ -30,48 +46,89 @@ _BASES: dict[str, Callable[[Array], Array]] = {
 }
 
 
-def _draw_beliefs(
-    weight_ax: Axes, data_ax: Axes, x: Array, y: Array, alpha: float, beta: float
-) -> str:
-    belief = update(Polynomial(1)(x), y, alpha=alpha, beta=beta)
+def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float) -> str:
     draws = belief.sample(12, rng=0)
     plots.ellipses(weight_ax, Gaussian([0, 0], np.eye(2) / alpha), "prior", "prior", fill=False)
     plots.ellipses(weight_ax, belief, "posterior", "posterior")
     plots.points(
         weight_ax, draws[:, 0], draws[:, 1], "posterior", None, markersize=4, markeredgewidth=0
     )
-    plots.curves(data_ax, _ENDS, Polynomial(1)(_ENDS) @ draws.T, "posterior", "posterior draws")
-    plots.points(data_ax, x, y)
-    (intercept, slope), std = belief.mean, belief.std
+    plots.curves(data_ax, ENDS, Polynomial(1)(ENDS) @ draws.T, "posterior", "its draws")
+    intercept, slope = belief.mean
+    std = belief.std
     correlation = belief.cov[0, 1] / std.prod()
     caption = (
         f"Intercept {intercept:z.2f} ± {std[0]:.2f}, slope {slope:z.2f} ± {std[1]:.2f} "
         f"(mean ± sd), correlation {correlation:z.2f}."
     )
-    return caption + " Some draws are off the axes." * bool(np.abs(draws).max() > _WEIGHT_REACH)
+    if np.abs(draws).max() > _WEIGHT_REACH:
+        caption += " Some draws are off the axes."
+    return caption
 
 
-def _draw_line(weight_ax: Axes, data_ax: Axes, n: int, alpha: float, beta: float, seed: int) -> str:
-    observed = data.generate(line, n, beta=_TRUE_BETA, seed=seed)
-    summary = _draw_beliefs(weight_ax, data_ax, observed.x, observed.y, alpha, beta)
-    plots.marker(weight_ax, LINE_WEIGHTS, "truth")
-    plots.curve(data_ax, _ENDS, line(_ENDS), "truth", "truth")
+def _outline(gaussian: Gaussian) -> Array:
+    """Return a Gaussian's 95% ellipse, measured from its mean, as a row for each weight."""
+    radius = np.sqrt(-2 * np.log(0.05))
+    return radius * gaussian.cov_root @ [np.cos(_ANGLES), np.sin(_ANGLES)]
+
+
+def _draw_line(
+    weight_ax: Axes, close_ax: Axes, data_ax: Axes, n: int, alpha: float, beta: float, seed: int
+) -> str:
+    observed = observe(line, n, _TRUE_BETA, seed)
+    Phi = Polynomial(1)(observed.x)
+    belief = update(Phi, observed.y, alpha=alpha, beta=beta)
+    summary = _draw_belief(weight_ax, data_ax, belief, alpha)
+    crowd(data_ax, observed.x, observed.y)
+    plots.curve(data_ax, ENDS, line(ENDS), "truth", "truth")
+
+    plots.ellipses(close_ax, belief, "posterior", "posterior")
+    ring = np.empty((2, 0))
+    if n >= _YARDSTICK:
+        early = update(Phi[:_YARDSTICK], observed.y[:_YARDSTICK], alpha=alpha, beta=beta)
+        # On a shared centre, the two sizes can be compared by eye.
+        ring = belief.mean[:, None] + _outline(early)
+    plots.curve(close_ax, ring[0], ring[1], "data", f"size at N = {_YARDSTICK}", linestyle=":")
     return f"{summary} The data's true β is {_TRUE_BETA}."
+
+
+def _mark_truth(ax: Axes) -> None:
+    plots.marker(ax, LINE_WEIGHTS, "truth", markersize=11)
+
+
+def _frame_close_up(ax: Axes) -> None:
+    across = np.take(_CLOSE_INTERCEPTS, [0, 1, 1, 0, 0])
+    up = np.take(_CLOSE_SLOPES, [0, 0, 1, 1, 0])
+    plots.curve(ax, across, up, "neutral", linewidth=0.8)
+    _mark_truth(ax)
 
 
 def posterior() -> Explorer:
     """The posterior over a line's two weights, against N, α and β."""
     return Explorer(
         _draw_line,
-        panels=[_WEIGHT_SPACE, _DATA_SPACE],
+        panels=[
+            replace(_WEIGHT_SPACE, width=0.9, backdrop=_frame_close_up),
+            Panel(
+                "The box, close up",
+                "intercept $w_0$",
+                "slope $w_1$",
+                _CLOSE_INTERCEPTS,
+                _CLOSE_SLOPES,
+                width=0.9,
+                backdrop=_mark_truth,
+            ),
+            _DATA_SPACE,
+        ],
         controls={
             "n": size_slider(2),
             "alpha": alpha_slider(2),
             "beta": assumed_beta_slider(_TRUE_BETA),
             "seed": NewData(),
         },
-        alt="Prior and posterior ellipses over intercept and slope, beside lines drawn from the "
-        "posterior and the data that they pass through.",
+        alt="Prior and posterior ellipses over intercept and slope, a close-up of the posterior "
+        "around the true weights, and lines drawn from it through the data.",
+        height=3.2,
     )
 
 
@@ -79,7 +136,9 @@ def _draw_placed(
     weight_ax: Axes, data_ax: Axes, beta: float, alpha: float, placed: tuple[Point, ...]
 ) -> str:
     x, y = np.reshape(placed, (-1, 2)).T
-    summary = _draw_beliefs(weight_ax, data_ax, x, y, alpha, beta)
+    belief = update(Polynomial(1)(x), y, alpha=alpha, beta=beta)
+    summary = _draw_belief(weight_ax, data_ax, belief, alpha)
+    plots.points(data_ax, x, y)
     return f"N = {len(placed)}. {summary}"
 
 
@@ -101,26 +160,32 @@ def place_points() -> Explorer:
 def _draw_curves(
     curve_ax: Axes, weight_ax: Axes, n: int, alpha: float, beta: float, basis: str, seed: int
 ) -> str:
-    observed, phi = data.generate(sine, n, beta=_TRUE_BETA, seed=seed), _BASES[basis]
+    observed = observe(sine, n, _TRUE_BETA, seed)
+    phi = _BASES[basis]
     belief = update(phi(observed.x), observed.y, alpha=alpha, beta=beta)
     curves = phi(GRID) @ belief.sample(8, rng=0).T
     plots.curves(curve_ax, GRID, curves, "posterior", "posterior draws")
     plots.curve(curve_ax, GRID, sine(GRID), "truth", "truth")
-    plots.points(curve_ax, observed.x, observed.y)
+    crowd(curve_ax, observed.x, observed.y)
+
     index = np.arange(len(belief.mean))
-    color = plots.COLORS["posterior"]
-    weight_ax.vlines(index, *belief.interval(), color=color, linewidth=3, alpha=0.5)
-    plots.points(weight_ax, index, belief.mean, "posterior", "mean, 95% interval", marker="s")
+    low, high = belief.interval()
+    prior_reach = 1.96 / np.sqrt(alpha)
+    plots.band(weight_ax, [-0.5, index[-1] + 0.5], -prior_reach, prior_reach, "prior", "prior 95%")
+    stems(weight_ax, index, low, high, "posterior", "posterior 95%", linewidth=3)
+    plots.points(weight_ax, index, belief.mean, "posterior", None, marker="s")
+
     kept = belief.std * np.sqrt(alpha)
-    least, most = f"{kept.min():.0%}", f"{kept.max():.0%}"
+    least = f"{kept.min():.0%}"
+    most = f"{kept.max():.0%}"
     share = least if least == most else f"between {least} and {most}"
     caption = (
         f"The weights keep {share} of their prior standard deviation. "
         f"The data's true β is {_TRUE_BETA}."
     )
-    hidden = np.abs(curves).max() > _CURVE_REACH
-    hidden = hidden or np.abs(belief.interval()).max() > _INTERVAL_REACH
-    return caption + " Not everything fits on the axes." * bool(hidden)
+    if max(np.abs(curves).max(), -low.min(), high.max()) > _CURVE_REACH:
+        caption += " Not everything fits on the axes."
+    return caption
 
 
 def posterior_curves() -> Explorer:
@@ -134,7 +199,7 @@ def posterior_curves() -> Explorer:
                 "index $j$",
                 "$w_j$",
                 (-0.6, 9.6),
-                (-_INTERVAL_REACH, _INTERVAL_REACH),
+                (-_CURVE_REACH, _CURVE_REACH),
                 width=0.65,
                 backdrop=lambda ax: ax.set_xticks(range(10)),
             ),
@@ -147,5 +212,5 @@ def posterior_curves() -> Explorer:
             "seed": NewData(),
         },
         alt="Curves drawn from the posterior around a noisy sine, beside the 95% credible "
-        "interval of each weight.",
+        "interval of each weight, on the same scale and against the prior's interval.",
     )

@@ -1,30 +1,33 @@
 """Explorers for chapter 03, Metropolis-Hastings."""
 
+import math
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Polygon, Rectangle
-from matplotlib.ticker import NullLocator, StrMethodFormatter
+from matplotlib.patches import Rectangle
 
 from ... import plots
-from ...inference.chains import Chains
 from ...inference.checks import Array, read_only
 from ...inference.distributions import Gaussian
 from ...inference.metropolis import metropolis
-from ...inference.proposals import GaussianWalk, UniformWalk
 from ..machinery.controls import Choice, LogSlider, NewData, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
+from ..machinery.stage import Panel
+from .drawing import histogram, plain_ticks, polygon
 
 _REACH = 3.2
 _W = read_only(np.linspace(-_REACH, _REACH, 321))
 _EDGES = read_only(np.linspace(-_REACH, _REACH, 33))
-_START, _LAST_STEP, _SHOWN_STEPS = -0.8, 400, 20
-_TOP, _PILED_DRAWS = 1.25, 100
-_ACCEPTED = {"marker": "o", "markersize": 7}
-_REJECTED = {
+_START = -0.8
+_LAST_STEP = 400
+_SHOWN_STEPS = 20
+_TOP = 1.25
+_PILED_DRAWS = 100
+_ACCEPTED: dict[str, Any] = {"role": "posterior", "marker": "o", "markersize": 7}
+_REJECTED: dict[str, Any] = {
+    "role": "estimate",
     "marker": "x",
     "markersize": 7,
     "markeredgewidth": 2,
@@ -32,90 +35,118 @@ _REJECTED = {
 }
 
 
-def _two_humps(w: Array) -> Array:
-    return w**2 * np.exp(-(w**2) + np.sin(w))
+def _two_humps(w: float) -> float:
+    return w**2 * math.exp(-(w**2) + math.sin(w))
 
 
-def _shade(ax: Axes, x: Array, heights: Array, role: str, label: str | None) -> None:
-    corners = np.column_stack([np.r_[x[0], x, x[-1]], np.r_[0, heights, 0]])
-    ax.add_artist(Polygon(corners, facecolor=plots.COLORS[role], alpha=0.4, label=label))
+_TARGET = read_only([_two_humps(w) for w in _W])
 
 
-@lru_cache(maxsize=32)
-def _walk(size: float, kind: str, seed: int) -> Chains:
-    return metropolis(
-        lambda w: np.log(_two_humps(w)),
-        [[_START]],
-        proposal=GaussianWalk(size) if kind == "Gaussian" else UniformWalk(size),
-        n_draws=_LAST_STEP,
-        n_warmup=0,
-        n_chains=1,
-        vectorized=True,
-        keep_proposals=True,
-        rng=seed,
-    )
+class _Walk(NamedTuple):
+    """A chain's start and draws in `path`, and what happened at each step."""
+
+    path: Array
+    offers: Array
+    tosses: Array
+    accepted: Array
+
+
+@lru_cache(maxsize=8)
+def _luck(kind: str, seed: int) -> tuple[tuple[float, float], ...]:
+    """Return each step's move, for a step size of 1, and its toss."""
+    rng = np.random.default_rng(seed)
+    move = rng.standard_normal if kind == "Gaussian" else lambda: rng.uniform(-1, 1)
+    return tuple((move(), rng.random()) for _ in range(_LAST_STEP))
+
+
+def _walk(n_steps: int, size: float, kind: str, seed: int) -> _Walk:
+    """Take the steps that `metropolis` would. For one short chain, plain floats are far quicker."""
+    path = [_START]
+    offers = []
+    tosses = []
+    accepted = []
+    for move, toss in _luck(kind, seed)[:n_steps]:
+        here = path[-1]
+        offer = here + size * move
+        moves = toss < _two_humps(offer) / _two_humps(here)
+        path.append(offer if moves else here)
+        offers.append(offer)
+        tosses.append(toss)
+        accepted.append(moves)
+    return _Walk(np.array(path), np.array(offers), np.array(tosses), np.array(accepted))
 
 
 def _draw_histogram(ax: Axes, draws: Array) -> float:
     """Draw the histogram with the latest draw as its top brick, and return its height."""
     # The first draws pile up; after that the pile keeps the target's area.
     width = _EDGES[1] - _EDGES[0]
-    brick = np.trapezoid(_two_humps(_W), _W) / (max(len(draws), _PILED_DRAWS) * width)
+    brick = np.trapezoid(_TARGET, _W) / (max(len(draws), _PILED_DRAWS) * width)
     heights = np.histogram(draws, _EDGES)[0] * brick
-    _shade(ax, _EDGES.repeat(2)[1:-1], heights.repeat(2), "predictive", "draws")
+    histogram(ax, _EDGES, heights, "predictive", "draws")
     top = np.histogram(draws[-1:], _EDGES)[0] @ heights
-    left = np.floor(draws[-1] / width) * width
-    corner, color = (left, top - brick), plots.COLORS["posterior"]
+    corner = (np.floor(draws[-1] / width) * width, top - brick)
+    color = plots.COLORS["posterior"]
     ax.add_artist(Rectangle(corner, width, brick, color=color, zorder=2.5, label="latest draw"))
     return heights.max()
+
+
+def _draw_recent_steps(ax: Axes, walk: _Walk) -> None:
+    path = walk.path[-_SHOWN_STEPS - 1 :]
+    ago = np.arange(1 - len(path), 1)
+    plots.curve(ax, ago, path, "posterior", linewidth=1.2, marker=".")
+    offers = walk.offers[-_SHOWN_STEPS:].clip(-_REACH, _REACH)
+    accepted = walk.accepted[-_SHOWN_STEPS:]
+    plots.points(ax, ago[1:][accepted], offers[accepted], label="accepted", **_ACCEPTED)
+    plots.points(ax, ago[1:][~accepted], offers[~accepted], label="rejected", **_REJECTED)
 
 
 def _draw_step(
     target_ax: Axes, toss_ax: Axes, path_ax: Axes, step: int, size: float, kind: str, seed: int
 ) -> str:
-    chain = _walk(size, kind, seed)
-    assert chain.proposals is not None and chain.accepted is not None
-    path, accepted = np.r_[_START, chain.draws[0, :step, 0]], chain.accepted[0, :step]
-    offers, log_ratios, tosses = (values[0, :step].ravel() for values in chain.proposals)
-    here, offer, ratio, toss = path[-2], offers[-1], np.exp(log_ratios[-1]), tosses[-1]
-    in_view, heights = offers.clip(-_REACH, _REACH), _two_humps(np.array([here, offer]))
-    role, look = ("posterior", _ACCEPTED) if accepted[-1] else ("estimate", _REJECTED)
-    large = look | {"markersize": 11, "zorder": 6, "clip_on": False}
+    walk = _walk(step, size, kind, seed)
+    here = walk.path[-2]
+    offer = walk.offers[-1]
+    toss = walk.tosses[-1]
+    accepted = walk.accepted[-1]
+    old_height = _two_humps(here)
+    new_height = _two_humps(offer)
+    ratio = new_height / old_height
+    look = _ACCEPTED if accepted else _REJECTED
+    large: dict[str, Any] = look | {"label": None, "markersize": 11, "zorder": 6, "clip_on": False}
 
-    too_tall = _draw_histogram(target_ax, path[1:]) > _TOP
+    tallest = _draw_histogram(target_ax, walk.path[1:])
     offsets = (_W - here) / size
     reach = np.exp(-(offsets**2) / 2) if kind == "Gaussian" else np.abs(offsets) <= 1
     plots.curve(target_ax, _W, 0.13 * reach - 0.23, "prior", "proposals")
     # Down from the current height, along the move, and up to the proposed height.
-    route = np.repeat([here, in_view[-1]], 2), [heights[0], -0.05, -0.05, heights[1]]
-    dashes = "-" if accepted[-1] else ":"
-    plots.curve(target_ax, *route, role, linewidth=1.5, linestyle=dashes)
-    plots.marker(target_ax, (here, heights[0]), "data", "current")
-    plots.points(target_ax, in_view[-1], heights[1], role, None, **large)
+    in_view = np.clip(offer, -_REACH, _REACH)
+    across = [here, here, in_view, in_view]
+    up = [old_height, -0.05, -0.05, new_height]
+    dashes = "-" if accepted else ":"
+    plots.curve(target_ax, across, up, look["role"], linewidth=1.5, linestyle=dashes)
+    plots.marker(target_ax, (here, old_height), "data", "current")
+    plots.points(target_ax, in_view, new_height, **large)
 
-    _shade(toss_ax, np.array([0.15, 0.85]), np.full(2, min(ratio, 1)), "posterior", None)
-    plots.points(toss_ax, 0.5, toss, role, None, **large)
-
-    ago, recent = np.arange(-step, 1), slice(-_SHOWN_STEPS - 1, None)
-    plots.curve(path_ax, ago[recent], path[recent], "posterior", linewidth=1.2, marker=".")
-    for chosen, role, name, look in [
-        (accepted, "posterior", "accepted", _ACCEPTED),
-        (~accepted, "estimate", "rejected", _REJECTED),
-    ]:
-        plots.points(path_ax, ago[1:][chosen], in_view[chosen], role, name, **look)
+    chance = min(ratio, 1)
+    polygon(toss_ax, [0.15, 0.15, 0.85, 0.85], [0, chance, chance, 0], "posterior")
+    plots.points(toss_ax, 0.5, toss, **large)
+    _draw_recent_steps(path_ax, walk)
 
     where = " (off the plot)" if abs(offer) > _REACH else ""
     shown = "> 100" if ratio > 100 else f"= {ratio:.2f}"
-    verdict = "< r: accept and move" if accepted[-1] else f"> r: reject, repeat {here:z.2f}"
-    return (
-        f"From {here:z.2f}, propose {offer:z.2f}{where}. Ratio r = {heights[1]:.3f} / "
-        f"{heights[0]:.3f} {shown}. Toss u = {toss:.2f} {verdict}. "
-        f"Accepted {accepted.sum()} of {step}." + (" Tall bars are cut off." if too_tall else "")
+    verdict = "< r: accept and move" if accepted else f"> r: reject, repeat {here:z.2f}"
+    caption = (
+        f"From {here:z.2f}, propose {offer:z.2f}{where}. Ratio r = {new_height:.3f} / "
+        f"{old_height:.3f} {shown}. Toss u = {toss:.2f} {verdict}. "
+        f"Accepted {walk.accepted.sum()} of {step}."
     )
+    if tallest > _TOP:
+        caption += " Tall bars are cut off."
+    return caption
 
 
 def _target(ax: Axes) -> None:
-    plots.curve(ax, _W, _two_humps(_W), "truth", "target")
+    plots.curve(ax, _W, _TARGET, "truth", "target")
     ax.set(yticks=[0, 0.5, 1])
 
 
@@ -156,7 +187,7 @@ def metropolis_steps() -> Explorer:
             ),
         ],
         controls={
-            "step": Steps("steps taken", 1, _LAST_STEP, 46, interval=250),
+            "step": Steps("steps taken", 1, _LAST_STEP, 41, interval=250),
             "size": LogSlider("step size s", 0.05, 10, 1.5),
             "kind": Choice("proposal", ["Gaussian", "uniform"]),
             "seed": NewData("New chain"),
@@ -169,7 +200,9 @@ def metropolis_steps() -> Explorer:
 _RIDGE = Gaussian([0, 0], [[1, -0.97], [-0.97, 1]])
 _SIZES = read_only(np.logspace(-1, 1, 21))
 _SHAPES = {"round": np.eye(2), "like the posterior": _RIDGE.cov_root}
-_TRACE_STEPS, _SURVEY_STEPS, _SURVEY_CHAINS = 300, 2500, 40
+_TRACE_STEPS = 300
+_SURVEY_STEPS = 2500
+_SURVEY_CHAINS = 40
 
 
 class _Survey(NamedTuple):
@@ -203,37 +236,37 @@ def _survey(shape: str) -> _Survey:
     draws = chains.draws.reshape(len(_SIZES), _SURVEY_CHAINS, _SURVEY_STEPS, 2)
     accepted = np.reshape(np.asarray(chains.accepted), (len(_SIZES), -1)).mean(axis=1)
     effective = array_stats.ess(draws[..., 0], method="mean", relative=True)
-    return _Survey(*map(read_only, (draws[:, 0, :_TRACE_STEPS], 100 * accepted, 100 * effective)))
+    return _Survey(
+        paths=read_only(draws[:, 0, :_TRACE_STEPS]),
+        accepted=read_only(100 * accepted),
+        effective=read_only(100 * effective),
+    )
 
 
 def _draw_size(weight_ax: Axes, trace_ax: Axes, score_ax: Axes, size: float, shape: str) -> str:
-    survey, k = _survey(shape), np.abs(np.log(_SIZES / size)).argmin()
-    path, accepted, effective = (values[k] for values in survey)
+    survey = _survey(shape)
+    nearest = np.abs(np.log(_SIZES / size)).argmin()
+    w0, w1 = survey.paths[nearest].T
+    plots.curve(weight_ax, w0, w1, "estimate", "chain", linewidth=0.8, marker=".", markersize=3)
+    plots.curve(trace_ax, np.arange(len(w0)), w0, "estimate", linewidth=1.2)
+
+    # Longer steps stay hidden until the slider reaches them, so there is something to predict.
+    tried = slice(nearest + 1)
+    sizes = _SIZES[tried]
+    accepted = survey.accepted[tried]
+    effective = survey.effective[tried]
+    tip: dict[str, Any] = {"markevery": [nearest], "markersize": 8}
     plots.curve(
-        weight_ax,
-        path[:, 0],
-        path[:, 1],
-        "estimate",
-        "chain",
-        linewidth=0.8,
-        marker=".",
-        markersize=3,
+        score_ax, sizes, accepted, "neutral", "accepted moves", linestyle=":", marker="s", **tip
     )
-    plots.curve(trace_ax, np.arange(len(path)), path[:, 0], "estimate", linewidth=1.2)
-    plots.curve(score_ax, _SIZES, survey.accepted, "neutral", "accepted moves", linestyle=":")
-    plots.curve(score_ax, _SIZES, survey.effective, "data", "effective draws")
-    plots.points(score_ax, _SIZES[[k, k]], [accepted, effective], "estimate", None, markersize=9)
+    plots.curve(score_ax, sizes, effective, "data", "effective draws", marker="o", **tip)
+    if shape != "round":
+        plots.curve(score_ax, _SIZES, _survey("round").effective, "data", linewidth=0.8)
+        score_ax.text(1.4, 0.5, "round", ha="center", size=11)
     return (
-        f"Of every 100 proposals, {accepted:.2g} are accepted. Those 100 steps are worth about "
-        f"{effective:.2g} independent draws; the best step for this shape gives "
-        f"{survey.effective.max():.2g}."
+        f"Of every 100 proposals, {accepted[-1]:.2g} are accepted. Those 100 steps are worth about "
+        f"{effective[-1]:.2g} independent draws."
     )
-
-
-def _plain_ticks(ax: Axes) -> None:
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axis.set_minor_locator(NullLocator())
 
 
 def step_size() -> Explorer:
@@ -259,13 +292,13 @@ def step_size() -> Explorer:
                 (0.05, 140),
                 xscale="log",
                 yscale="log",
-                backdrop=_plain_ticks,
+                backdrop=plain_ticks,
             ),
         ],
         controls={
             "size": LogSlider("step size s", 0.1, 10, 0.1, step=0.1),
             "shape": Choice("proposal's shape", list(_SHAPES)),
         },
-        alt="A chain's path over a narrow posterior, its trace, and curves showing that acceptance "
-        "falls as the step grows while the number of effective draws peaks in the middle.",
+        alt="A chain's path over a narrow posterior, its trace, and the numbers of accepted moves "
+        "and of effective draws for each step size up to the chosen one.",
     )

@@ -2,10 +2,9 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Polygon
-from matplotlib.ticker import NullLocator, StrMethodFormatter
+from scipy.special import gammaincinv
 
-from ... import data, plots
+from ... import plots
 from ...inference.bases import Polynomial
 from ...inference.checks import Array, read_only
 from ...inference.distributions import Gamma, Gaussian
@@ -13,8 +12,9 @@ from ...inference.gibbs import gibbs
 from ...inference.posterior import posterior
 from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
-from .common import alpha_slider, size_slider
+from ..machinery.stage import Panel
+from .common import alpha_slider, observe, size_slider
+from .drawing import histogram, note, plain_ticks, stems
 
 _LAST_UPDATE = 120
 _SCHEMES = ("fixed scan", "random scan", "both as a block")
@@ -23,7 +23,8 @@ _SCHEMES = ("fixed scan", "random scan", "both as a block")
 def _zigzag(rho: float, scheme: str, n_updates: int, seed: int) -> tuple[Array, Array]:
     """Return the point after every update, which `gibbs` does not keep, and the weight chosen."""
     rng = np.random.default_rng(seed)
-    z, spread = rng.standard_normal((n_updates, 2)), np.sqrt(1 - rho**2)
+    z = rng.standard_normal((n_updates, 2))
+    spread = np.sqrt(1 - rho**2)
     turns = rng.integers(2, size=n_updates) if scheme == "random scan" else np.arange(n_updates) % 2
     path = np.empty((n_updates + 1, 2))
     path[0] = -2, -2 * rho + spread
@@ -46,30 +47,44 @@ def _sweeps_per_draw(rho: float, scheme: str) -> float:
     return float(factors @ ((1 + factors**2) / (1 - factors**2)))
 
 
+def _draw_worth(ax: Axes, updates: int, updates_per_draw: float) -> None:
+    """Put a notch under the trace each time that it has earned one more independent draw."""
+    worth = updates / updates_per_draw
+    notches = updates_per_draw * np.arange(1, int(worth) + 1)
+    stems(ax, notches, -3.6, -3.1, "estimate", "one draw's worth", linewidth=1.5)
+    note(ax, f"worth {worth:.1f} independent draws")
+
+
 def _draw_zigzag(
     weight_ax: Axes, trace_ax: Axes, rho: float, updates: int, scheme: str, seed: int
 ) -> str:
     path, turns = _zigzag(rho, scheme, _LAST_UPDATE, seed)
-    path, j, spread = path[: updates + 1], turns[updates - 1], np.sqrt(1 - rho**2)
-    plots.ellipses(weight_ax, Gaussian([0, 0], [[1, rho], [rho, 1]]), "posterior", "posterior")
-    ends = np.array([path[-1], path[-1]])
-    ends[:, j] = rho * path[-1, 1 - j] + np.array([-1.96, 1.96]) * spread
+    path = path[: updates + 1]
+    j = turns[updates - 1]
+    spread = np.sqrt(1 - rho**2)
     blocked = scheme == "both as a block"
-    across, up = ends[: 0 if blocked else 2].T
-    plots.curve(
-        weight_ax, across, up, "prior", "latest slice (95%)", linewidth=8, solid_capstyle="butt"
-    )
-    plots.curve(weight_ax, path[:, 0], path[:, 1], "neutral", "path", linewidth=1.1)
+    # A block update has no slice, and a line through NaN draws nothing.
+    ends = np.full((2, 2), np.nan)
+    if not blocked:
+        ends[:] = path[-1]
+        ends[:, j] = rho * path[-1, 1 - j] + np.array([-1.96, 1.96]) * spread
+    across, up = ends.T
+    plots.ellipses(weight_ax, Gaussian([0, 0], [[1, rho], [rho, 1]]), "posterior", "posterior")
+    plots.curve(weight_ax, across, up, "prior", "slice (95%)", linewidth=8, solid_capstyle="butt")
+    plots.curve(weight_ax, path[:, 0], path[:, 1], "data", "path", linewidth=0.8)
     plots.curve(weight_ax, path[-2:, 0], path[-2:, 1], "data", "latest move", linewidth=2.5)
     plots.marker(weight_ax, path[-1], "estimate", "now")
-    plots.curve(trace_ax, np.arange(len(path)), path[:, 0], "neutral", linewidth=1.5)
+    plots.curve(trace_ax, np.arange(len(path)), path[:, 0], "data", linewidth=1.2)
     plots.marker(trace_ax, (updates, path[-1, 0]), "estimate")
     if blocked:
+        _draw_worth(trace_ax, updates, 1)
         return "Both weights are redrawn together, so each draw is independent of the last."
+    sweeps = _sweeps_per_draw(rho, scheme)
+    _draw_worth(trace_ax, updates, 2 * sweeps)
     return (
         f"Update {updates} redraws w{'₀₁'[j]} with w{'₁₀'[j]} held still, from a slice "
         f"{spread:.0%} as wide as the marginal. One independent draw costs "
-        f"{_sweeps_per_draw(rho, scheme):.1f} sweeps of two updates."
+        f"{sweeps:.1f} sweeps of two updates."
     )
 
 
@@ -86,9 +101,7 @@ def gibbs_zigzag() -> Explorer:
                 "$w_0$",
                 (0, _LAST_UPDATE + 3),
                 span,
-                backdrop=lambda ax: ax.axhspan(
-                    -1.96, 1.96, facecolor=plots.COLORS["posterior"], alpha=0.12
-                ),
+                backdrop=lambda ax: plots.band(ax, ax.get_xlim(), -1.96, 1.96, "posterior"),
             ),
         ],
         controls={
@@ -98,62 +111,90 @@ def gibbs_zigzag() -> Explorer:
             "seed": NewData("New chain"),
         },
         alt="A Gibbs sampler's path of horizontal and vertical moves across a tilted ellipse, "
-        "with the latest slice marked, beside the trace of one weight.",
+        "with the latest slice marked, beside the trace of one weight. Notches under the trace "
+        "count how many independent draws it is worth.",
         height=3.7,
     )
 
 
 _TRUE_BETA = 3
 _ENDS = read_only([0, 4])
-_LOG_BETAS = read_only(np.linspace(np.log(1e-6), np.log(1e4), 401))
-_BETA_SPAN = (0.003, 300)
-_N_LINES = 12
+_BETA_EDGES = read_only(np.linspace(0, 8, 41))
+_BETAS = read_only(np.geomspace(1e-3, _BETA_EDGES[-1], 200))  # dense where a prior can be narrow
+_TOP = 1.25
+_QUANTILES = (0.025, 0.5, 0.975)
 
 
 def _steep_line(x: Array) -> Array:
     return -2 + 5 * x
 
 
+def _draw_interval(ax: Axes, place: int, quantiles: Array, role: str) -> None:
+    plots.curve(ax, [place] * 3, quantiles, role, linewidth=4, marker="D", markevery=[1])
+
+
 def _draw_noise(
-    data_ax: Axes, beta_ax: Axes, n: int, alpha: float, guess: float, worth: float, seed: int
+    data_ax: Axes,
+    beta_ax: Axes,
+    std_ax: Axes,
+    n: int,
+    alpha: float,
+    guess: float,
+    worth: float,
+    seed: int,
 ) -> str:
-    observed = data.generate(_steep_line, n, beta=_TRUE_BETA, seed=seed, span=(0, 4))
-    Phi, y = Polynomial(1)(observed.x), observed.y
+    observed = observe(_steep_line, n, _TRUE_BETA, seed, span=(0, 4))
+    Phi = Polynomial(1)(observed.x)
     prior = Gamma(shape=worth / 2, rate=worth * guess**2 / 2)
+    # Where the prior on the weights fights the data, a shorter warm-up leaves a visible bias.
     chains = gibbs(
-        Phi, y, alpha=alpha, noise_prior=prior, n_chains=100, n_warmup=48, n_draws=48, rng=0
+        Phi,
+        observed.y,
+        alpha=alpha,
+        noise_prior=prior,
+        n_chains=50,
+        n_warmup=48,
+        n_draws=40,
+        rng=0,
     )
     draws = chains.pooled[:, -1]
+    std_quantiles = np.quantile(draws**-0.5, _QUANTILES)
+    low, middle, high = std_quantiles
 
-    # Lines redrawn at evenly spaced quantiles of β move smoothly, as the chains' own would not.
-    z = np.random.default_rng(0).standard_normal((_N_LINES, 2))
-    quantiles = np.quantile(draws, (np.arange(_N_LINES) + 0.5) / _N_LINES)
-    given = [posterior(Phi, y, alpha=alpha, beta=beta) for beta in quantiles]
-    weights = np.array([each.mean + each.cov_root @ u for each, u in zip(given, z, strict=True)])
-    plots.curves(data_ax, _ENDS, Polynomial(1)(_ENDS) @ weights.T, "posterior")
-    plots.points(data_ax, observed.x, y)
+    weights = posterior(Phi, observed.y, alpha=alpha, beta=middle**-2).mean
+    fit = Polynomial(1)(_ENDS) @ weights
+    plots.band(data_ax, _ENDS, fit - 2 * middle, fit + 2 * middle, "neutral", "± 2 noise sd")
+    plots.curve(data_ax, _ENDS, fit, "posterior", "fit")
+    plots.points(data_ax, observed.x, observed.y)
 
-    betas, edges = np.exp(_LOG_BETAS), _LOG_BETAS[::2]
-    heights = np.histogram(np.log(draws), edges)[0] / (len(draws) * (edges[1] - edges[0]))
-    outline = np.column_stack([np.exp(edges).repeat(2), np.r_[0, heights.repeat(2), 0]])
-    shade = plots.COLORS["posterior"]
-    beta_ax.add_artist(Polygon(outline, facecolor=shade, alpha=0.5, label="Gibbs draws"))
-    plots.curve(beta_ax, betas, np.exp(prior.logpdf(betas)) * betas, "prior", "prior on β")
+    heights = np.histogram(draws, _BETA_EDGES)[0] / (len(draws) * np.diff(_BETA_EDGES))
+    histogram(beta_ax, _BETA_EDGES, heights, "posterior", "Gibbs draws")
+    plots.curve(beta_ax, _BETAS, np.exp(prior.logpdf(_BETAS)), "prior", "prior")
 
-    low, middle, high = np.quantile(draws**-0.5, [0.025, 0.5, 0.975])
-    outside = np.mean((draws < _BETA_SPAN[0]) | (draws > _BETA_SPAN[1]))
-    return (
+    prior_quantiles = gammaincinv(prior.shape, _QUANTILES) / prior.rate
+    _draw_interval(std_ax, 0, prior_quantiles**-0.5, "prior")
+    _draw_interval(std_ax, 1, std_quantiles, "posterior")
+
+    caption = (
         f"The noise's sd is about {middle:,.2f} (95% interval {low:,.2f} to {high:,.2f}). The true "
         f"sd is {_TRUE_BETA**-0.5:.2f}, for a true β of {_TRUE_BETA}."
-        + f" {outside:.0%} of the draws of β are off the plot."
-        * bool(outside >= 0.01)
     )
+    outside = np.mean(draws > _BETA_EDGES[-1])
+    if outside >= 0.01:
+        caption += f" {outside:.0%} of the draws of β are off the plot."
+    if heights.max() > _TOP:
+        caption += " Tall bars are cut off."
+    return caption
 
 
 def _true_beta(ax: Axes) -> None:
-    ax.axvline(_TRUE_BETA, color=plots.COLORS["truth"], linestyle="--")
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.xaxis.set_minor_locator(NullLocator())
+    plots.curve(ax, [_TRUE_BETA] * 2, ax.get_ylim(), "truth")
+
+
+def _true_std(ax: Axes) -> None:
+    plots.curve(ax, ax.get_xlim(), [_TRUE_BETA**-0.5] * 2, "truth")
+    ax.set_xticks([0, 1], ["prior", "draws"])
+    plain_ticks(ax)
 
 
 def learning_noise() -> Explorer:
@@ -166,17 +207,26 @@ def learning_noise() -> Explorer:
                 "$x$",
                 "$y$",
                 (0, 4),
-                (-6, 21),
+                (-8, 22),
                 backdrop=lambda ax: plots.curve(ax, _ENDS, _steep_line(_ENDS), "truth", "truth"),
             ),
             Panel(
-                "The noise",
-                r"noise precision $\beta$",
-                r"density of $\ln\beta$",
-                _BETA_SPAN,
-                (0, 3.7),
-                xscale="log",
+                "The noise's precision",
+                r"$\beta$",
+                "density",
+                (-0.2, _BETA_EDGES[-1]),
+                (0, _TOP),
                 backdrop=_true_beta,
+            ),
+            Panel(
+                "Its size",
+                "middle 95%",
+                r"sd $1/\sqrt{\beta}$ (log scale)",
+                (-0.6, 1.6),
+                (0.04, 100),
+                yscale="log",
+                width=0.5,
+                backdrop=_true_std,
             ),
         ],
         controls={
@@ -186,6 +236,6 @@ def learning_noise() -> Explorer:
             "worth": LogSlider("its worth in points ν₀", 1, 50, 2),
             "seed": NewData(),
         },
-        alt="Lines drawn from the posterior through noisy data, beside the prior on the noise "
-        "precision and a histogram of its Gibbs draws.",
+        alt="A fitted line with a band for the noise, the prior on the noise precision over a "
+        "histogram of its Gibbs draws, and the interval that each gives for the noise's size.",
     )

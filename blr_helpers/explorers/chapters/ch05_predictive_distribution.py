@@ -4,20 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from scipy.special import ndtr
 
-from ... import data, plots
+from ... import plots
 from ...inference.bases import GaussianBasis, Polynomial
 from ...inference.checks import Array
 from ...inference.posterior import posterior
 from ...inference.predictive import Predictive, equivalent_kernel, predictive
 from ..machinery.controls import Choice, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
-from .common import GRID, alpha_slider, assumed_beta_slider, sine, size_slider
+from ..machinery.stage import Panel
+from .common import ENDS, GRID, alpha_slider, assumed_beta_slider, observe, sine, size_slider
+from .drawing import crowd, note, stems, zero_line
 
 _TRUE_BETA = 25
-_BAND_REACH, _VARIANCES, _SHARES = 3, (1e-4, 30), (-0.2, 0.45)
+_BAND_REACH = 2.4
+_VARIANCES = (1e-4, 30)
+_INNER_FILL = to_rgba(plots.COLORS["posterior"], 0.4)  # to stand out from the outer band
+_SHARES = (-0.17, 0.33)
 _BASES: dict[str, Callable[[Array], Array]] = {
     "constant + 9 Gaussians": GaussianBasis(np.linspace(-1, 1, 9), 0.2),
     "polynomial of degree 9": Polynomial(9),
@@ -34,27 +39,32 @@ def _true_coverage(prediction: Predictive) -> float:
 def _draw_bands(
     band_ax: Axes, variance_ax: Axes, n: int, alpha: float, beta: float, basis: str, seed: int
 ) -> str:
-    observed, phi = data.generate(sine, n, beta=_TRUE_BETA, seed=seed), _BASES[basis]
+    observed = observe(sine, n, _TRUE_BETA, seed)
+    phi = _BASES[basis]
     belief = posterior(phi(observed.x), observed.y, alpha=alpha, beta=beta)
     prediction = predictive(phi(GRID), belief, beta=beta)
     plots.band(band_ax, GRID, *prediction.interval(), "predictive", "new observation")
-    plots.band(band_ax, GRID, *prediction.function_interval(), "posterior", "function", alpha=0.4)
-    plots.curve(band_ax, GRID, sine(GRID), "truth", "truth")
-    # Small dots, so that a crowd of them does not hide the inner band.
-    size = np.interp(n, [10, 100], [7, 2.5])
-    plots.points(band_ax, observed.x, observed.y, label=None, markersize=size, markeredgewidth=0)
-    weights, noise = prediction.weight_variance, prediction.noise_variance
-    plots.curve(variance_ax, GRID, weights + noise, "predictive", "total", linewidth=4)
-    plots.curve(variance_ax, GRID, weights, "posterior", "weights", linewidth=1.5)
-    plots.curve(variance_ax, [-1, 1], [noise, noise], "data", "noise", linestyle=":")
+    low, high = prediction.function_interval()
+    plots.band(band_ax, GRID, low, high, "posterior", "function", facecolor=_INNER_FILL)
+    plots.curve(band_ax, GRID, sine(GRID), "truth", "truth", linewidth=1.4)
+    crowd(band_ax, observed.x, observed.y, label=None)
+
+    weights = prediction.weight_variance
+    noise = prediction.noise_variance
+    plots.curve(variance_ax, GRID, weights + noise, "predictive", "total", linewidth=3)
+    floor = _VARIANCES[0] / 2
+    plots.band(variance_ax, GRID, floor, weights, "posterior", "weights", facecolor=_INNER_FILL)
+    plots.curve(variance_ax, ENDS, [noise, noise], "data", "noise", linestyle=":")
     caption = (
         f"On average, weights cause {np.mean(weights / (weights + noise)):.0%} of the variance. "
         f"The outer band catches {_true_coverage(prediction):.0%} of new data, "
         f"whose true β is {_TRUE_BETA}."
     )
-    hidden = weights.min() < _VARIANCES[0] or (weights + noise).max() > _VARIANCES[1]
-    hidden = hidden or np.abs(prediction.interval()).max() > _BAND_REACH
-    return caption + " Not everything fits on the axes." * bool(hidden)
+    variance_hidden = weights.min() < _VARIANCES[0] or (weights + noise).max() > _VARIANCES[1]
+    band_hidden = np.abs(prediction.interval()).max() > _BAND_REACH
+    if variance_hidden or band_hidden:
+        caption += " Not everything fits on the axes."
+    return caption
 
 
 def predictive_bands() -> Explorer:
@@ -89,25 +99,36 @@ def predictive_bands() -> Explorer:
 def _draw_kernel(
     fit_ax: Axes, kernel_ax: Axes, x_new: float, n: int, alpha: float, basis: str, seed: int
 ) -> str:
-    observed, phi = data.generate(sine, n, beta=_TRUE_BETA, seed=seed), _BASES[basis]
-    x, y, Phi = observed.x, observed.y, phi(observed.x)
-    belief = posterior(Phi, y, alpha=alpha, beta=_TRUE_BETA)
-    shares = equivalent_kernel(phi(np.array([x_new])), Phi, belief, beta=_TRUE_BETA)[0]
-    plots.curve(fit_ax, GRID, phi(GRID) @ belief.mean, "posterior", "predictive mean")
-    plots.points(fit_ax, x, y, markersize=5)
-    plots.marker(fit_ax, (x_new, shares @ y), "estimate", "weighted sum of targets", markersize=10)
-    kernel_ax.vlines(x, 0, shares, color=plots.COLORS["estimate"], linewidth=1.5)
-    plots.points(kernel_ax, x, shares, "estimate", None)
+    observed = observe(sine, n, _TRUE_BETA, seed)
+    phi = _BASES[basis]
+    Phi = phi(observed.x)
+    on_grid = phi(GRID)
+    belief = posterior(Phi, observed.y, alpha=alpha, beta=_TRUE_BETA)
+    at_new = phi(np.array([x_new]))
+    shares = equivalent_kernel(at_new, Phi, belief, beta=_TRUE_BETA)[0]
+    prediction = shares @ observed.y
+
+    # The basis is squeezed into a strip under the data, to be compared with the kernel's shape.
+    strip = np.interp(on_grid[::3, 1:], [on_grid.min(), 1], [-2.55, -1.75])
+    plots.curves(fit_ax, GRID[::3], strip, "neutral", "basis, shrunk", linewidth=0.8, alpha=1)
+    plots.curve(fit_ax, GRID, on_grid @ belief.mean, "posterior", "predictive mean")
+    plots.points(fit_ax, observed.x, observed.y, markersize=5)
+    plots.marker(fit_ax, (x_new, prediction), "estimate", "weighted sum of targets", markersize=10)
+
+    stems(kernel_ax, observed.x, 0, shares, "estimate", linewidth=1.5)
+    plots.points(kernel_ax, observed.x, shares, "estimate", None)
+    note(kernel_ax, f"total {shares.sum():z.2f}", side="left" if x_new >= 0 else "right")
     for ax in (fit_ax, kernel_ax):
         plots.curve(ax, [x_new, x_new], ax.get_ylim(), "data", linestyle=":", linewidth=1.2)
     if not n:
         return "With no targets to count, the prediction is the prior's mean, zero."
     caption = (
         f"The kernel values add up to {shares.sum():z.2f}. Multiplied by the targets, they "
-        f"give the prediction {shares @ y:z.2f}."
+        f"give the prediction {prediction:z.2f}."
     )
-    hidden = np.any((shares < _SHARES[0]) | (shares > _SHARES[1]))
-    return caption + " Some values are off the axes." * bool(hidden)
+    if shares.min() < _SHARES[0] or shares.max() > _SHARES[1]:
+        caption += " Some values are off the axes."
+    return caption
 
 
 def kernel_at_x() -> Explorer:
@@ -115,14 +136,14 @@ def kernel_at_x() -> Explorer:
     return Explorer(
         _draw_kernel,
         panels=[
-            Panel("The prediction", "$x$", "$y$", (-1.03, 1.03), (-2, 2)),
+            Panel("The prediction", "$x$", "$y$", (-1.03, 1.03), (-2.6, 1.8)),
             Panel(
                 "How much each target counts",
                 "$x_n$",
                 r"$k(x_\ast, x_n)$",
                 (-1.03, 1.03),
                 _SHARES,
-                backdrop=lambda ax: ax.axhline(0, color=plots.COLORS["neutral"], linewidth=0.8),
+                backdrop=zero_line,
             ),
         ],
         controls={
@@ -132,6 +153,6 @@ def kernel_at_x() -> Explorer:
             "basis": Choice("basis", list(_BASES)),
             "seed": NewData(),
         },
-        alt="The predictive mean through a noisy sine with one input marked, beside a stem for "
-        "each data point that shows how much it counts towards that prediction.",
+        alt="The predictive mean through a noisy sine, above its basis functions, with one input "
+        "marked. A stem for each data point shows how much it counts towards that prediction.",
     )

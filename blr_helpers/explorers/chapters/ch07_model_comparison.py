@@ -1,43 +1,65 @@
 """Explorers for chapter 07, model comparison."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import softmax
 
-from ... import data, plots
+from ... import plots
 from ...inference.bases import Polynomial
-from ...inference.checks import Array, read_only
+from ...inference.checks import Array
 from ...inference.distributions import Gaussian
-from ...inference.evidence import log_evidence
 from ...inference.posterior import posterior
 from ..machinery.controls import LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
-from .common import GRID, alpha_slider, assumed_beta_slider, sine, size_slider
+from ..machinery.stage import Panel
+from .common import ENDS, GRID, alpha_slider, assumed_beta_slider, observe, sine, size_slider
+from .drawing import crowd, stems
 
 _DEGREES = range(10)
-_SINE_BETA, _LINE_BETA = 25, 4
-_WIDTHS = read_only(np.geomspace(0.01, 1e4, 120))
+_POWERS = Polynomial(_DEGREES[-1])
+_SINE_BETA = 25
+_LINE_BETA = 4
+_WIDTH_RANGE = (0.01, 1e4)
 _FACTOR_RANGE = (1e-4, 1e4)
+
+
+class _Ranking(NamedTuple):
+    """Each degree's posterior probability, and its mean weights as a column padded with zeros."""
+
+    chances: Array
+    weights: Array
+
+
+def _rank_degrees(x: Array, y: Array, alpha: float, beta: float) -> _Ranking:
+    """Fit every degree for the price of the highest."""
+    # Write S_N⁻¹ = RᵀR with R upper triangular, and t = R m_N. A lower degree has the leading
+    # block of R and the leading entries of t, so each new power adds one term to the log evidence,
+    # ½t_j² + ln(√α / R_jj), and one column of R⁻¹, times t_j, to the mean.
+    highest = posterior(_POWERS(x), y, alpha=alpha, beta=beta)
+    R = highest.precision_root
+    t = R @ highest.mean
+    gains = t**2 / 2 + np.log(np.sqrt(alpha) / np.diag(R))
+    return _Ranking(softmax(gains.cumsum()), np.cumsum(highest.cov_root * t, axis=1))
 
 
 def _draw_ranking(
     rank_ax: Axes, data_ax: Axes, n: int, alpha: float, beta: float, seed: int
 ) -> str:
-    observed = data.generate(sine, n, beta=_SINE_BETA, seed=seed)
-    # Not compare_models, whose leave-one-out scores would slow every frame.
-    Phi, on_grid = map(Polynomial(_DEGREES[-1]), (observed.x, GRID))
-    models = [(Phi[:, : degree + 1], observed.y) for degree in _DEGREES]
-    chances = softmax([log_evidence(*model, alpha=alpha, beta=beta) for model in models])
-    weights = [posterior(*model, alpha=alpha, beta=beta).mean for model in models]
+    observed = observe(sine, n, _SINE_BETA, seed)
+    chances, weights = _rank_degrees(observed.x, observed.y, alpha, beta)
     best, second = np.argsort(-chances.round(12), kind="stable")[:2]
-    colors = [plots.COLORS["posterior" if degree == best else "neutral"] for degree in _DEGREES]
-    rank_ax.vlines(_DEGREES, 0, chances, colors=colors, linewidth=16)
-    means = [on_grid[:, : len(w)] @ w for w in weights]
-    plots.curves(data_ax, GRID, np.transpose(means), "neutral", "other degrees", linewidth=0.9)
-    plots.curve(data_ax, GRID, means[best], "posterior", "most probable degree")
+    others = np.delete(_DEGREES, best)
+    stems(rank_ax, others, 0, chances[others], "neutral", linewidth=16)
+    stems(rank_ax, best, 0, chances[best], "posterior", linewidth=16)
+
+    means = _POWERS(GRID) @ weights
+    rivals = means[::3, others]
+    plots.curves(data_ax, GRID[::3], rivals, "neutral", "other degrees", linewidth=0.8, alpha=1)
+    plots.curve(data_ax, GRID, means[:, best], "posterior", "most probable degree")
     plots.curve(data_ax, GRID, sine(GRID), "truth", "truth")
-    plots.points(data_ax, observed.x, observed.y)
+    crowd(data_ax, observed.x, observed.y)
     if not n:
         return "With no data, each of the ten degrees keeps its prior probability of 10%."
     if chances[second] < 0.005:
@@ -81,7 +103,8 @@ def _log_bayes_factor(Phi: Array, y: Array, widths: Array) -> Array:
     """Return ln B for a slope with each prior sd, against no slope. The intercept is N(0, 1)."""
     # Dividing a unit prior out of its posterior leaves the likelihood exp(pull w − precision w²/2).
     unit = posterior(Phi, y, alpha=1, beta=_LINE_BETA)
-    precision, pull = 1 / unit.cov[1, 1] - 1, unit.mean[1] / unit.cov[1, 1]
+    precision = 1 / unit.cov[1, 1] - 1
+    pull = unit.mean[1] / unit.cov[1, 1]
     narrowing = 1 + precision * widths**2
     return ((pull * widths) ** 2 / narrowing - np.log(narrowing)) / 2
 
@@ -89,19 +112,26 @@ def _log_bayes_factor(Phi: Array, y: Array, widths: Array) -> Array:
 def _draw_lindley(
     factor_ax: Axes, data_ax: Axes, width: float, n: int, slope: float, seed: int
 ) -> str:
-    observed = data.generate(lambda x: slope * x, n, beta=_LINE_BETA, seed=seed)
-    Phi, ends = Polynomial(1)(observed.x), np.array([-1.0, 1.0])
-    factors = np.exp(_log_bayes_factor(Phi, observed.y, np.append(_WIDTHS, width)))
+    noise = observe(np.zeros_like, n, _LINE_BETA, seed)
+    Phi = Polynomial(1)(noise.x)
+    y = slope * noise.x + noise.y
+    # Wider priors stay hidden until the slider reaches them, so there is something to predict.
+    tried = np.geomspace(_WIDTH_RANGE[0], width, 120)
+    factors = np.exp(_log_bayes_factor(Phi, y, tried))
     factor = factors[-1]
-    plots.curve(factor_ax, _WIDTHS, factors[:-1], "likelihood")
+    plots.curve(factor_ax, tried, factors, "likelihood", "narrower priors")
     plots.marker(factor_ax, (width, factor), "prior", "your prior")
+
     prior = Gaussian([0, 0], np.diag([1, width**2]))
-    belief = posterior(Phi, observed.y, prior=prior, beta=_LINE_BETA)
-    lines = Polynomial(1)(ends) @ belief.sample(12, rng=0).T
-    plots.curves(data_ax, ends, lines, "posterior", "posterior draws, with a slope")
-    plots.points(data_ax, observed.x, observed.y)
-    odds, favoured = (factor, "a slope") if factor >= 1 else (1 / factor, "no slope")
-    verdict = f"{odds:,.{int(odds < 10)}f}" if odds < 1e6 else "over a million"
+    belief = posterior(Phi, y, prior=prior, beta=_LINE_BETA)
+    lines = Polynomial(1)(ENDS) @ belief.sample(12, rng=0).T
+    plots.curves(data_ax, ENDS, lines, "posterior", "posterior draws, with a slope")
+    plots.points(data_ax, noise.x, y)
+
+    favoured = "a slope" if factor >= 1 else "no slope"
+    odds = max(factor, 1 / factor)
+    decimals = 1 if odds < 10 else 0
+    verdict = f"{odds:,.{decimals}f}" if odds < 1e6 else "over a million"
     outside = "" if _FACTOR_RANGE[0] < factor < _FACTOR_RANGE[1] else " (off the panel)"
     return (
         f"The Bayes factor is {verdict} to 1 for {favoured}{outside}. If there is a slope, it is "
@@ -124,7 +154,7 @@ def prior_width() -> Explorer:
                 "Is there a slope?",
                 "prior sd of the slope, $s$",
                 "Bayes factor",
-                (_WIDTHS[0], _WIDTHS[-1]),
+                _WIDTH_RANGE,
                 _FACTOR_RANGE,
                 "log",
                 "log",
@@ -133,11 +163,11 @@ def prior_width() -> Explorer:
             Panel("If so, which?", "$x$", "$y$", (-1, 1), (-2.2, 2.2)),
         ],
         controls={
-            "width": LogSlider("slope's prior sd s", 0.01, 1e4, 1),
+            "width": LogSlider("slope's prior sd s", *_WIDTH_RANGE, 0.3),
             "n": size_slider(30),
             "slope": Slider("true slope", 0, 1, 0.5, step=0.05),
             "seed": NewData(),
         },
-        alt="The Bayes factor for a slope rises and then falls without end as the prior widens, "
+        alt="The Bayes factor for a slope against the width of its prior, up to the chosen width, "
         "beside lines drawn from the posterior of the sloping model.",
     )

@@ -1,10 +1,11 @@
 """Explorers for chapter 08, variational inference."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from contourpy import contour_generator
 from matplotlib.axes import Axes
-from matplotlib.ticker import StrMethodFormatter
 from scipy.special import logsumexp, ndtr, softmax
 
 from ... import data, plots
@@ -19,19 +20,34 @@ from ..machinery.controls import Choice, LogSlider, Slider, Steps
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
 from .common import GRID
-
-Factors = tuple[Gaussian, Gamma, Gamma]
+from .drawing import note, plain_ticks, polygon
 
 _SINE = data.offset_sine()
-_WEIGHT_PRIOR, _NOISE_PRIOR = Gamma(shape=1, rate=1), Gamma(shape=1, rate=0.01)
-_ALPHAS, _BETAS = np.geomspace(0.01, 40, 110), np.geomspace(0.05, 600, 130)
+_WEIGHT_PRIOR = Gamma(shape=1, rate=1)
+_NOISE_PRIOR = Gamma(shape=1, rate=0.01)
+_ALPHAS = read_only(np.geomspace(0.01, 40, 110))
+_BETAS = read_only(np.geomspace(0.05, 600, 130))
 _UPDATES = 30
 _FACTOR_NAMES = ("q(w)", "q(α)", "q(β)")
 
 
-@lru_cache(maxsize=1)
+class _State(NamedTuple):
+    """The three factors, and their KL divergence from the posterior."""
+
+    q_w: Gaussian
+    q_alpha: Gamma
+    q_beta: Gamma
+    gap: float
+
+
+@cache
 def _basis() -> GaussianBasis:
     return GaussianBasis(kmeans_centers(_SINE.x, 9), 0.3)
+
+
+@cache
+def _problem() -> MeanField:
+    return MeanField(reduce_rows(_basis()(_SINE.x), _SINE.y), _WEIGHT_PRIOR, _NOISE_PRIOR)
 
 
 def _log_density_on_grid(over_alpha: Gamma, over_beta: Gamma) -> Array:
@@ -41,84 +57,97 @@ def _log_density_on_grid(over_alpha: Gamma, over_beta: Gamma) -> Array:
     )
 
 
-@lru_cache(maxsize=1)
+@cache
 def _log_joint() -> Array:
     evidence = log_evidence_grid(_basis()(_SINE.x), _SINE.y, alphas=_ALPHAS, betas=_BETAS)
     return read_only(evidence + _log_density_on_grid(_WEIGHT_PRIOR, _NOISE_PRIOR))
 
 
-def _level(log_density: Array) -> float:
-    """Return the height of the contour that encloses 95% of the probability."""
-    descending = np.sort(log_density, axis=None)[::-1]
-    return descending[np.searchsorted(np.cumsum(softmax(descending)), 0.95)]
-
-
-def _outline(ax: Axes, q_alpha: Gamma, q_beta: Gamma, role: str, dashes: str) -> None:
-    heights = _log_density_on_grid(q_alpha, q_beta)
-    levels = [_level(heights)]
-    ax.contour(_ALPHAS, _BETAS, heights, levels, colors=plots.COLORS[role], linestyles=dashes)
-
-
-@lru_cache(maxsize=1)
-def _climb(alpha: float, beta: float) -> tuple[tuple[Factors, ...], Array]:
-    """Return the factors, and their KL divergence from the posterior, after each single update."""
-    problem = MeanField(reduce_rows(_basis()(_SINE.x), _SINE.y), _WEIGHT_PRIOR, _NOISE_PRIOR)
-    size = len(problem.data.R)
-    q_w = Gaussian(np.zeros(size), np.eye(size) / alpha)
-    q_alpha, q_beta = Gamma(shape=4, rate=4 / alpha), Gamma(shape=4, rate=4 / beta)
-    states = [(q_w, q_alpha, q_beta)]
-    while len(states) <= _UPDATES:
-        q_w = problem.update_weights(q_alpha.mean, q_beta.mean)
-        states.append((q_w, q_alpha, q_beta))
-        q_alpha = problem.update_alpha(q_w)
-        states.append((q_w, q_alpha, q_beta))
-        q_beta = problem.update_beta(q_w)
-        states.append((q_w, q_alpha, q_beta))
+@cache
+def _log_evidence() -> float:
     cell = np.log(_ALPHAS[1] / _ALPHAS[0]) * np.log(_BETAS[1] / _BETAS[0])
-    log_evidence = logsumexp(_log_joint(), b=cell)
-    return tuple(states), read_only([log_evidence - problem.elbo(*state) for state in states])
+    return float(logsumexp(_log_joint(), b=cell))
+
+
+def _contour(log_density: Array) -> Array:
+    """Return the contour that encloses 95% of the probability, as rows (α, β)."""
+    descending = np.sort(log_density, axis=None)[::-1]
+    level = descending[np.searchsorted(np.cumsum(softmax(descending)), 0.95)]
+    tracer = contour_generator(_ALPHAS, _BETAS, log_density, line_type="Separate")
+    return read_only(np.asarray(tracer.lines(level)[0]))
+
+
+@cache
+def _unit_contour(alpha_shape: float, beta_shape: float) -> Array:
+    over_alpha = Gamma(shape=alpha_shape, rate=alpha_shape)
+    over_beta = Gamma(shape=beta_shape, rate=beta_shape)
+    return _contour(_log_density_on_grid(over_alpha, over_beta))
+
+
+def _region(state: _State) -> Array:
+    """Return the 95% contour of q(α) q(β), as a row of α and a row of β."""
+    # A Gamma's rate only rescales it, so one contour serves every q with the same shapes.
+    unit = _unit_contour(state.q_alpha.shape, state.q_beta.shape)
+    return np.transpose(unit * [state.q_alpha.mean, state.q_beta.mean])
+
+
+@lru_cache(maxsize=4 * _UPDATES)
+def _after(step: int, alpha: float, beta: float) -> _State:
+    """Return the state that this many single updates reach from the first guesses at α and β."""
+    problem = _problem()
+    if step == 0:
+        size = len(problem.data.R)
+        q_w = Gaussian(np.zeros(size), np.eye(size) / alpha)
+        q_alpha = Gamma(shape=4, rate=4 / alpha)
+        q_beta = Gamma(shape=4, rate=4 / beta)
+    else:
+        q_w, q_alpha, q_beta, _ = _after(step - 1, alpha, beta)
+        if step % 3 == 1:
+            q_w = problem.update_weights(q_alpha.mean, q_beta.mean)
+        elif step % 3 == 2:
+            q_alpha = problem.update_alpha(q_w)
+        else:
+            q_beta = problem.update_beta(q_w)
+    return _State(q_w, q_alpha, q_beta, _log_evidence() - problem.elbo(q_w, q_alpha, q_beta))
 
 
 def _draw_updates(
     curve_ax: Axes, plane_ax: Axes, gap_ax: Axes, step: int, beta: float, alpha: float
 ) -> str:
-    states, gaps = _climb(alpha, beta)
-    q_w, q_alpha, q_beta = states[step]
-    fit = predictive(_basis()(GRID), q_w, beta=q_beta.mean)
+    states = [_after(earlier, alpha, beta) for earlier in range(step + 1)]
+    now = states[-1]
+    on_grid = _basis()(GRID)
+    fit = predictive(on_grid, now.q_w, beta=now.q_beta.mean)
     plots.band(curve_ax, GRID, *fit.function_interval(), "estimate")
     plots.curve(curve_ax, GRID, fit.mean, "estimate", "q (95%)")
-    path = np.array([(state[1].mean, state[2].mean) for state in states[: step + 1]])
-    plots.curve(plane_ax, path[:, 0], path[:, 1], "neutral", "path of q's mean", linewidth=1.2)
+
     # A dotted ghost marks the one factor that has just moved.
-    plots.curve(curve_ax, [], [], "data", "one update ago", linestyle=":")
+    ghost = np.empty((2, 0))
     if step % 3 == 1:
-        plots.curve(
-            curve_ax, GRID, _basis()(GRID) @ states[step - 1][0].mean, "data", linestyle=":"
-        )
+        plots.curve(curve_ax, GRID, on_grid @ states[-2].q_w.mean, "data", linestyle=":")
     elif step:
-        _outline(plane_ax, *states[step - 1][1:], "data", ":")
-    _outline(plane_ax, q_alpha, q_beta, "estimate", "-")
+        ghost = _region(states[-2])
+    plots.curve(plane_ax, ghost[0], ghost[1], "data", "one update ago", linestyle=":")
+    region = _region(now)
+    plots.curve(plane_ax, region[0], region[1], "estimate", "q (95%)")
+    path = np.array([(state.q_alpha.mean, state.q_beta.mean) for state in states])
+    plots.curve(plane_ax, path[:, 0], path[:, 1], "neutral", "path of q's mean", linewidth=1.2)
     plots.marker(plane_ax, path[-1], "estimate", markersize=6)
-    plots.curve(gap_ax, np.arange(step + 1), gaps[: step + 1], "estimate")
-    plots.marker(gap_ax, (step, gaps[step]), "estimate", markersize=6)
+
+    gaps = [state.gap for state in states]
+    plots.curve(gap_ax, range(step + 1), gaps, "estimate", marker="D", markevery=[step])
+    note(gap_ax, f"{now.gap:,.2f}")
     done = f"Updated {_FACTOR_NAMES[(step - 1) % 3]}" if step else "A first guess"
     return (
-        f"{done}. E[α] = {q_alpha.mean:.2f}, E[β] = {q_beta.mean:.1f}, and the ELBO is "
-        f"{gaps[step]:,.2f} below the log evidence. Next: {_FACTOR_NAMES[step % 3]}."
+        f"{done}. E[α] = {now.q_alpha.mean:.2f}, E[β] = {now.q_beta.mean:.1f}, and the ELBO is "
+        f"{now.gap:,.2f} below the log evidence. Next: {_FACTOR_NAMES[step % 3]}."
     )
 
 
-def _plain_ticks(ax: Axes) -> None:
-    ax.minorticks_off()
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-
-
 def _draw_exact(ax: Axes) -> None:
-    levels = [_level(_log_joint()), _log_joint().max()]
-    ax.contourf(_ALPHAS, _BETAS, _log_joint(), levels, colors=plots.COLORS["posterior"], alpha=0.3)
-    plots.band(ax, [], [], [], "posterior", "exact (95%)")
-    _plain_ticks(ax)
+    alphas, betas = _contour(_log_joint()).T
+    polygon(ax, alphas, betas, "posterior", "exact (95%)")
+    plain_ticks(ax)
 
 
 def variational_updates() -> Explorer:
@@ -145,25 +174,25 @@ def variational_updates() -> Explorer:
                 (0.1, 3e4),
                 yscale="log",
                 width=0.8,
-                backdrop=_plain_ticks,
+                backdrop=plain_ticks,
             ),
         ],
         controls={
-            "step": Steps("updates made", 0, _UPDATES, 9, interval=350),
+            "step": Steps("updates made", 0, _UPDATES, 2, interval=350),
             "beta": LogSlider("first guess at β", 1, 100, 1),
             "alpha": LogSlider("first guess at α", 0.2, 10, 5),
         },
         alt="Three views of a variational fit in progress: its band around the data, its region "
-        "for α and β approaching the exact one, and its falling KL divergence.",
+        "for α and β beside the exact one, and its KL divergence after each update so far.",
     )
 
 
-_WEIGHT = np.linspace(-3.2, 3.2, 400)
+_WEIGHT = read_only(np.linspace(-3.2, 3.2, 241))
 _DIRECTIONS = ("KL(q ‖ p), as in this chapter", "KL(p ‖ q), the other way round")
 
 
-def _bell(variance: float) -> Array:
-    return np.exp(Gaussian([0], [[variance]]).logpdf(_WEIGHT[:, None]))
+def _bell(w: Array, variance: float) -> Array:
+    return np.exp(Gaussian([0], [[variance]]).logpdf(w[:, None]))
 
 
 def _draw_factorised(plane_ax: Axes, margin_ax: Axes, correlation: float, minimise: str) -> str:
@@ -172,9 +201,17 @@ def _draw_factorised(plane_ax: Axes, margin_ax: Axes, correlation: float, minimi
     factorised = Gaussian([0, 0], variance * np.eye(2))
     plots.ellipses(plane_ax, exact, "posterior", "posterior p")
     plots.ellipses(plane_ax, factorised, "estimate", "best factorised q", fill=False)
-    plots.curve(margin_ax, _WEIGHT, _bell(variance), "estimate")
+    plots.curve(margin_ax, _WEIGHT, _bell(_WEIGHT, variance), "estimate")
+
     # q's 95% interval, measured in the posterior's own standard deviations.
-    held = 2 * ndtr(1.96 * np.sqrt(variance)) - 1
+    reach = 1.96 * np.sqrt(variance)
+    held = 2 * ndtr(reach) - 1
+    inside = np.linspace(-reach, reach, 60)
+    label = "p within q's 95% interval"
+    polygon(
+        margin_ax, np.r_[-reach, inside, reach], np.r_[0, _bell(inside, 1), 0], "estimate", label
+    )
+    note(margin_ax, f"shaded: {held:.0%} of p")
     return (
         f"q keeps {variance:.0%} of each weight's variance and {np.sqrt(variance):.0%} of its "
         f"standard deviation. Its 95% interval holds {held:.0%} of the posterior."
@@ -193,13 +230,13 @@ def lost_variance() -> Explorer:
                 "density",
                 (-3.2, 3.2),
                 (0, 2.9),
-                backdrop=lambda ax: plots.band(ax, _WEIGHT, 0, _bell(1), "posterior"),
+                backdrop=lambda ax: plots.curve(ax, _WEIGHT, _bell(_WEIGHT, 1), "posterior"),
             ),
         ],
         controls={
-            "correlation": Slider("posterior correlation ρ", -0.99, 0.99, 0.9, step=0.01),
+            "correlation": Slider("posterior correlation ρ", -0.99, 0.99, 0.3, step=0.01),
             "minimise": Choice("minimise", _DIRECTIONS),
         },
-        alt="A tilted posterior ellipse with a small round factorised fit inside it. Beside them, "
-        "the fit's density for one weight is much narrower than the posterior's.",
+        alt="A posterior ellipse with the round factorised fit to it. Beside them are their two "
+        "densities for one weight, shaded where the posterior lies within the fit's 95% interval.",
     )

@@ -1,6 +1,7 @@
 """Explorers for chapter 10, your own data."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,17 +10,21 @@ from ... import data, plots
 from ...analysis.prior import standard_prior
 from ...inference.bases import Polynomial
 from ...inference.checks import Array, read_only
+from ...inference.normal_gamma import NormalGamma
 from ...inference.posterior import posterior as update
 from ...inference.predictive import predictive
 from ..machinery.controls import Choice, LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.panels import Panel
+from ..machinery.stage import Panel
+from .drawing import zero_line
 
 _LINE = Polynomial(1)
-_PATIENTS, _NOISE_STD = 60, 62.0
-_BMI = np.linspace(17, 40, 40)
-_STANDARD = np.linspace(-3.3, 3.3, 30)
-_CO2, _DIABETES = "CO₂ and year", "diabetes score and BMI"
+_PATIENTS = 60
+_NOISE_STD = 62.0
+_BMI = read_only(np.linspace(0, 40, 41))
+_STANDARD = read_only(np.linspace(-3.3, 3.3, 30))
+_CO2 = "CO₂ and year"
+_DIABETES = "diabetes score and BMI"
 _REACH = 4
 
 
@@ -33,88 +38,196 @@ def _pairs(source: str) -> tuple[Array, Array]:
     return read_only(x), read_only(y)
 
 
-def _draw_units(raw_ax: Axes, scaled_ax: Axes, y_factor: float, x_factor: float) -> str:
+class _Scale(NamedTuple):
+    """What is subtracted from a column, and what it is then divided by."""
+
+    centre: float = 0
+    spread: float = 1
+
+    def apply(self, values: Array) -> Array:
+        return (values - self.centre) / self.spread
+
+    def undo(self, values: Array) -> Array:
+        return self.centre + self.spread * values
+
+
+@cache
+def _least_squares_line() -> np.polynomial.Polynomial:
+    return np.polynomial.Polynomial.fit(*_pairs(_DIABETES), deg=1).convert()
+
+
+def _draw_patients(ax: Axes) -> None:
+    zero_line(ax)
+    plots.points(ax, *_pairs(_DIABETES), label="patients", markersize=5)
+
+
+def _draw_scaled_fit(ax: Axes, x_factor: float, y_factor: float, standardise: bool) -> float:
+    """Fit with α = 1 in the new units, draw the result in the old ones, and return its slope."""
     bmi, score = _pairs(_DIABETES)
-    x, y, grid = x_factor * bmi, y_factor * score, x_factor * _BMI
-    best = np.polynomial.Polynomial.fit(bmi, score, 1).convert()
-    slopes = []
-    for ax, (x_centre, x_scale, y_centre, y_scale) in (
-        (raw_ax, (0, 1, 0, 1)),
-        (scaled_ax, (x.mean(), x.std(), y.mean(), y.std())),
-    ):
-        beta = (y_scale / (y_factor * _NOISE_STD)) ** 2
-        Phi = _LINE((x - x_centre) / x_scale)
-        belief = update(Phi, (y - y_centre) / y_scale, alpha=1, beta=beta)
-        line = predictive(_LINE((grid - x_centre) / x_scale), belief, beta=beta)
-        mean, low, high = (
-            (y_centre + y_scale * values) / y_factor
-            for values in (line.mean, *line.function_interval())
-        )
-        plots.points(ax, bmi, score, label="patients")
-        plots.curve(ax, _BMI, best(_BMI), "estimate", "least squares", linestyle=":", zorder=5)
-        plots.curve(ax, _BMI, mean, "posterior", "posterior mean")
-        plots.band(ax, _BMI, low, high, "posterior", "95% for the mean")
-        slopes.append((mean[-1] - mean[0]) / np.ptp(_BMI))
+    x = x_factor * bmi
+    y = y_factor * score
+    x_scale = _Scale(x.mean(), x.std()) if standardise else _Scale()
+    y_scale = _Scale(y.mean(), y.std()) if standardise else _Scale()
+    beta = (y_scale.spread / (y_factor * _NOISE_STD)) ** 2
+    belief = update(_LINE(x_scale.apply(x)), y_scale.apply(y), alpha=1, beta=beta)
+    fit = predictive(_LINE(x_scale.apply(x_factor * _BMI)), belief, beta=beta)
+    mean, low, high = y_scale.undo(np.array([fit.mean, *fit.function_interval()])) / y_factor
+    plots.band(ax, _BMI, low, high, "posterior")
+    plots.curve(ax, _BMI, mean, "posterior", "posterior mean, with 95%")
+    best = _least_squares_line()(_BMI)
+    plots.curve(ax, _BMI, best, "estimate", "least squares", linestyle=":", zorder=5)
+
+    # The intercept is the line's height where the model's own x is zero.
+    place = x_scale.centre / x_factor
+    allowed = y_scale.undo(np.array([-1.96, 1.96])) / y_factor
+    label = "intercept's prior (95%)"
+    plots.curve(
+        ax,
+        [place, place],
+        allowed,
+        "prior",
+        label,
+        marker="_",
+        markersize=14,
+        markeredgewidth=2.5,
+        zorder=6,
+    )
+    return (mean[-1] - mean[0]) / np.ptp(_BMI)
+
+
+def _draw_units(raw_ax: Axes, scaled_ax: Axes, y_factor: float, x_factor: float) -> str:
+    raw = _draw_scaled_fit(raw_ax, x_factor, y_factor, standardise=False)
+    scaled = _draw_scaled_fit(scaled_ax, x_factor, y_factor, standardise=True)
     return (
-        f"Slope in points per kg/m²: {slopes[0]:z.1f} from the raw numbers, {slopes[1]:.1f} after "
-        f"standardising, {best.coef[1]:.1f} by least squares."
+        f"Slope in points per kg/m²: {raw:z.1f} from the raw numbers, {scaled:.1f} after "
+        f"standardising, {_least_squares_line().coef[1]:.1f} by least squares."
     )
 
 
 def change_units() -> Explorer:
     """One prior, α = 1, on the same patients recorded in other units, with and without scaling."""
-    limits = (_BMI[0], _BMI[-1]), (-20, 360)
     return Explorer(
         _draw_units,
         panels=[
-            Panel("Raw numbers", "BMI (kg/m²)", "progression score", *limits),
-            Panel("Standardised first", "BMI (kg/m²)", "", *limits),
+            Panel(
+                title,
+                "BMI (kg/m²)",
+                "progression score",
+                (-2, 40),
+                (-220, 360),
+                backdrop=_draw_patients,
+            )
+            for title in ("Raw numbers", "Standardised first")
         ],
         controls={
             "y_factor": LogSlider("multiplier for the scores", 0.001, 1000, 1),
             "x_factor": LogSlider("multiplier for the BMIs", 0.001, 1000, 1),
         },
-        alt="Two fits to the same patients. The fit to raw numbers misses the least-squares line, "
-        "and the fit to standardised numbers follows it.",
+        alt="Two fits to the same patients, drawn back to a BMI of zero. The prior pins the fit to "
+        "raw numbers at the origin; the fit to standardised numbers follows least squares.",
     )
+
+
+def _log_evidence(explained: Array, n: int, correlation: float) -> Array:
+    """Return `standard_prior`'s log evidence, less a constant, for many shares at once."""
+    # Standardised columns have ΦᵀΦ = N I, Φᵀy = (0, N × correlation) and yᵀy = N.
+    noise = 1 - explained
+    slope_precision = noise / explained
+    # b_N = b₀ + ½(yᵀy − m_NᵀΛ_N m_N)
+    rate = noise + (n - (n * correlation) ** 2 / (n + slope_precision)) / 2
+    # ln(|Λ_N| / |Λ₀|)
+    narrowing = np.log1p(n / noise) + np.log1p(n / slope_precision)
+    # ln p(y) = a₀ ln b₀ − a_N ln b_N − ½ ln(|Λ_N| / |Λ₀|) + constant, with a₀ = 1
+    return np.log(noise) - (1 + n / 2) * np.log(rate) - narrowing / 2
+
+
+def _draw_invention(ax: Axes, prior: NormalGamma, x: Array, seed: int) -> int:
+    """Draw the prior's lines and one data set, and return how many points miss the axes."""
+    draws = prior.sample(12, rng=seed)
+    weights = draws[:, :-1]
+    betas = draws[:, -1]
+    # The invented data comes from the most ordinary draw: central, and with β near its mean.
+    oddness = np.abs(weights[:, 0]) + 2 * np.abs(np.log(betas / prior.noise.mean))
+    typical = oddness.argmin()
+    noise = np.random.default_rng([1, seed]).standard_normal(len(x)) / np.sqrt(betas[typical])
+    invented = _LINE(x) @ weights[typical] + noise
+    ends = _STANDARD[[0, -1]]
+    lines = _LINE(ends) @ weights.T
+    plots.curves(ax, ends, lines, "prior", "prior lines", linewidth=0.8, alpha=1)
+    plots.curve(ax, ends, lines[:, typical], "prior", linewidth=2.5)
+    plots.points(ax, x, invented, "data", "invented", marker="^")
+    return np.sum((np.abs(invented) > _REACH) | (np.abs(x) > ends[1]))
 
 
 def _draw_share(
-    prior_ax: Axes, fit_ax: Axes, explained: float, n: int, source: str, seed: int
+    prior_ax: Axes,
+    fit_ax: Axes,
+    evidence_ax: Axes,
+    explained: float,
+    n: int,
+    source: str,
+    seed: int,
 ) -> str:
-    x, y = ((values[:n] - values[:n].mean()) / values[:n].std() for values in _pairs(source))
-    prior, grid = standard_prior(2, explained), _LINE(_STANDARD)
-    draws = prior.sample(12, rng=seed)
-    # The invented data comes from the most ordinary draw: central, and with β near its mean.
-    oddness = np.abs(draws[:, 0]) + 2 * np.abs(np.log(draws[:, -1] / prior.noise.mean))
-    draws = draws[np.argsort(oddness)]
-    noise = np.random.default_rng([1, seed]).standard_normal(n) / np.sqrt(draws[0, -1])
-    invented = _LINE(x) @ draws[0, :-1] + noise
-    plots.curves(prior_ax, _STANDARD, grid @ draws[1:, :-1].T, "prior", "prior lines")
-    plots.curve(prior_ax, _STANDARD, grid @ draws[0, :-1], "prior")
-    plots.points(prior_ax, x, invented, "estimate", "invented data", marker="^")
+    columns = np.array(_pairs(source))[:, :n]
+    x, y = (columns - columns.mean(axis=1, keepdims=True)) / columns.std(axis=1, keepdims=True)
+    prior = standard_prior(2, explained)
+    hidden = _draw_invention(prior_ax, prior, x, seed)
+
     belief = prior.update(_LINE(x), y)
-    band = belief.predictive(grid)
-    plots.band(fit_ax, _STANDARD, *band.interval(), "predictive", "95% for a new row")
-    plots.curve(fit_ax, _STANDARD, band.mean, "posterior")
-    plots.points(fit_ax, x, y, label="real data")
-    hidden = np.sum((np.abs(invented) > _REACH) | (np.abs(x) > _STANDARD[-1]))
-    return (
-        f"Log evidence {prior.log_evidence(_LINE(x), y):.1f}. Slope {belief.mean[1]:.2f}, where "
-        f"least squares gives {x @ y / n:.2f}; noise sd {belief.noise.mean**-0.5:.2f}."
-        + f" Invented points beyond the axes: {hidden}."
-        * bool(hidden)
+    fit = belief.predictive(_LINE(_STANDARD))
+    # For standardised columns, the correlation is also the least-squares slope.
+    correlation = x @ y / n
+    plots.band(fit_ax, _STANDARD, *fit.interval(), "predictive")
+    plots.curve(fit_ax, _STANDARD, fit.mean, "posterior", "fit, with 95% for a new row")
+    plots.curve(
+        fit_ax, _STANDARD, correlation * _STANDARD, "estimate", "least squares", linestyle=":"
     )
+    plots.points(fit_ax, x, y, label="real", markersize=5)
+
+    # Higher shares stay hidden until the slider reaches them, so there is something to predict.
+    tried = np.linspace(0.01, explained, 99)
+    gains = _log_evidence(tried, n, correlation) - _log_evidence(np.array(0.5), n, correlation)
+    plots.curve(evidence_ax, tried, gains / n, "likelihood", marker="D", markevery=[len(tried) - 1])
+
+    caption = (
+        f"Log evidence {prior.log_evidence(_LINE(x), y):.1f}. Slope {belief.mean[1]:.2f}, where "
+        f"least squares gives {correlation:.2f}; noise sd {belief.noise.mean**-0.5:.2f}."
+    )
+    if hidden:
+        caption += f" Invented points beyond the axes: {hidden}."
+    return caption
 
 
 def prior_share() -> Explorer:
     """What a prior share r expects data to look like, and what it does to a fit."""
-    limits = (_STANDARD[0], _STANDARD[-1]), (-_REACH, _REACH)
+    inputs = (_STANDARD[0], _STANDARD[-1])
     return Explorer(
         _draw_share,
         panels=[
-            Panel("What the prior expects", "standardised $x$", "standardised $y$", *limits),
-            Panel("The fit to real data", "standardised $x$", "", *limits),
+            Panel(
+                "What the prior expects",
+                "standardised $x$",
+                "standardised $y$",
+                inputs,
+                (-_REACH, _REACH),
+            ),
+            Panel(
+                "The fit to real data",
+                "standardised $x$",
+                "standardised $y$",
+                inputs,
+                (-3.3, 3.3),
+                width=1.15,
+            ),
+            Panel(
+                "Log evidence",
+                "share $r$",
+                "gain per row over $r = 0.5$",
+                (0, 1.03),
+                (-1, 0.7),
+                width=0.7,
+                backdrop=zero_line,
+            ),
         ],
         controls={
             "explained": Slider("expected share r", 0.01, 0.99, 0.5, 0.01),
@@ -122,6 +235,7 @@ def prior_share() -> Explorer:
             "source": Choice("real data", (_CO2, _DIABETES)),
             "seed": NewData("Invent again"),
         },
-        alt="Lines and one data set invented by the prior, beside real data with the predictive "
-        "band that this prior leads to.",
+        alt="Lines and one data set invented by the prior; real data with the fit that this prior "
+        "leads to and the least-squares line; and the log evidence of each share up to this one.",
+        height=3.7,
     )

@@ -1,13 +1,32 @@
 """Controls and data that many chapters share, so that they are worded alike everywhere."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 
-from ...inference.checks import Array
+from ... import data
+from ...inference.checks import Array, read_only
 from ..machinery.controls import LogSlider, Slider
 
 LINE_WEIGHTS = (-0.3, 0.5)
-GRID = np.linspace(-1, 1, 160)
-GRID.flags.writeable = False
+GRID = read_only(np.linspace(-1, 1, 160))
+ENDS = read_only([-1, 1])
+_MOST_POINTS = 300
+
+_generate = lru_cache(maxsize=32)(data.generate)
+
+
+def observe(
+    truth: Callable[[Array], Array],
+    n: int,
+    beta: float,
+    seed: int = 0,
+    span: tuple[float, float] = (-1, 1),
+) -> data.Dataset:
+    """Return what `data.generate` would, without seeding new generators for every frame."""
+    every = _generate(truth, max(n, _MOST_POINTS), beta=beta, seed=seed, span=span)
+    return data.Dataset(every.x[:n], every.y[:n], truth, beta)
 
 
 def line(x: Array) -> Array:
