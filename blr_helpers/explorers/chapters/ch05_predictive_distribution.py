@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from scipy.special import ndtr
 
 from ... import plots
@@ -21,7 +20,7 @@ from .drawing import crowd, note, stems, zero_line
 _TRUE_BETA = 25
 _BAND_REACH = 2.4
 _VARIANCES = (1e-4, 30)
-_INNER_FILL = to_rgba(plots.COLORS["posterior"], 0.4)  # to stand out from the outer band
+_INNER_OPACITY = 0.35  # to stand out from the outer band
 _SHARES = (-0.17, 0.33)
 _BASES: dict[str, Callable[[Array], Array]] = {
     "constant + 9 Gaussians": GaussianBasis(np.linspace(-1, 1, 9), 0.2),
@@ -45,7 +44,7 @@ def _draw_bands(
     prediction = predictive(phi(GRID), belief, beta=beta)
     plots.band(band_ax, GRID, *prediction.interval(), "predictive", "new observation")
     low, high = prediction.function_interval()
-    plots.band(band_ax, GRID, low, high, "posterior", "function", facecolor=_INNER_FILL)
+    plots.band(band_ax, GRID, low, high, "posterior", "function", alpha=_INNER_OPACITY)
     plots.curve(band_ax, GRID, sine(GRID), "truth", "truth", linewidth=1.4)
     crowd(band_ax, observed.x, observed.y, label=None)
 
@@ -53,7 +52,7 @@ def _draw_bands(
     noise = prediction.noise_variance
     plots.curve(variance_ax, GRID, weights + noise, "predictive", "total", linewidth=3)
     floor = _VARIANCES[0] / 2
-    plots.band(variance_ax, GRID, floor, weights, "posterior", "weights", facecolor=_INNER_FILL)
+    plots.band(variance_ax, GRID, floor, weights, "posterior", "weights", alpha=_INNER_OPACITY)
     plots.curve(variance_ax, ENDS, [noise, noise], "data", "noise", linestyle=":")
     caption = (
         f"On average, weights cause {np.mean(weights / (weights + noise)):.0%} of the variance. "
