@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection, LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
@@ -14,6 +15,28 @@ from ..inference.distributions import Gaussian
 from .style import color, faintest
 
 _MOST_POINTS = 3000  # more than this only blackens the panel
+_FILL_OPTIONS = {"where", "step", "interpolate", "data"}  # what only fill_between understands
+
+
+def _can_hurry(ax: Axes, *columns: Any) -> bool:
+    """Whether a mark can skip matplotlib's search for units and limits, which is most of its cost.
+
+    An explorer's marks can: they are plain numbers, on axes whose limits are fixed.
+    """
+    if ax.get_autoscalex_on() or ax.get_autoscaley_on():
+        return False
+    for column in columns:
+        if type(column) is not np.ndarray or column.dtype.kind not in "fi":
+            return False
+    return all(column.shape == (columns[0].size,) for column in columns)
+
+
+def _line(ax: Axes, x: Any, y: Any, look: dict[str, Any], style: dict[str, Any]) -> None:
+    look = look | normalize_kwargs(style, Line2D)
+    if _can_hurry(ax, x, y) and not {"data", "scalex", "scaley"} & set(look):
+        ax.add_artist(Line2D(x, y, **look))
+    else:
+        ax.plot(x, y, **look)
 
 
 def points(
@@ -40,7 +63,7 @@ def points(
         "zorder": 4,
     }
     look: dict[str, Any] = {"color": color(role), "markeredgecolor": "white", "linestyle": "none"}
-    ax.plot(x, y, label=label, **(dots | look | style))
+    _line(ax, x, y, dots | look | {"label": label}, style)
 
 
 def curve(
@@ -52,7 +75,7 @@ def curve(
         "linestyle": "--" if role == "truth" else "-",
         "zorder": 3,
     }
-    ax.plot(x, y, label=label, **(look | style))
+    _line(ax, x, y, look | {"label": label}, style)
 
 
 def curves(
@@ -66,7 +89,8 @@ def curves(
         "alpha": faintest(role),
         "zorder": 2,
     }
-    ax.add_collection(LineCollection(lines, label=label, **(look | style)))
+    collection = LineCollection(lines, label=label, **(look | style))
+    ax.add_collection(collection, autolim=not _can_hurry(ax))
     ax.autoscale_view()
 
 
@@ -88,7 +112,13 @@ def band(
         "linewidth": 0.8,
         "zorder": 1,
     }
-    ax.fill_between(x, low, high, label=label, **(look | style))
+    look |= style
+    edges: Any = (x, low, high)
+    if _can_hurry(ax, *edges) and np.isfinite(edges).all() and not _FILL_OPTIONS & set(look):
+        there_and_back = np.vstack([np.column_stack([x, low]), np.column_stack([x, high])[::-1]])
+        ax.add_artist(Polygon(there_and_back, label=label, **({"joinstyle": "round"} | look)))
+    else:
+        ax.fill_between(x, low, high, label=label, **look)
 
 
 def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **style: Any) -> None:
@@ -99,7 +129,8 @@ def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **st
         "color": color(role),
         "zorder": 5,
     }
-    ax.plot(*np.ravel(point), linestyle="none", label=label, **(look | style))
+    x, y = np.reshape(point, (2, 1))
+    _line(ax, x, y, look | {"linestyle": "none", "label": label}, style)
 
 
 def ellipses(
@@ -108,7 +139,7 @@ def ellipses(
     """Outline the regions that hold 50% and 95% of a Gaussian over two weights."""
     if len(gaussian.mean) != 2:
         raise ValueError(f"ellipses need a Gaussian over 2 weights, not {len(gaussian.mean)}")
-    angles = np.linspace(0, 2 * np.pi, 120)
+    angles = np.linspace(0, 2 * np.pi, 80)
     outline = np.column_stack([np.cos(angles), np.sin(angles)]) @ gaussian.cov_root.T
     look: dict[str, Any] = {"edgecolor": color(role), "facecolor": to_rgba(color(role), 0.18)}
     for mass, name in ((0.95, label), (0.5, None)):
@@ -116,5 +147,6 @@ def ellipses(
         corners = gaussian.mean + np.sqrt(-2 * np.log1p(-mass)) * outline
         # add_patch would walk the outline in Python to find its extent, which is slow.
         ax.add_artist(Polygon(corners, linewidth=1.5, fill=fill, label=name, **look))
-        ax.update_datalim(corners)
+        if not _can_hurry(ax):
+            ax.update_datalim(corners)
     ax.autoscale_view()

@@ -8,7 +8,7 @@ from ... import data, plots
 from ...inference.checks import Array, read_only
 from ..machinery.controls import NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import observe, size_slider
 from .drawing import polygon
 

@@ -14,7 +14,7 @@ from ...inference.checks import Array, read_only
 from ...inference.least_squares import gradient_descent, least_squares
 from ..machinery.controls import Choice, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import GRID, alpha_slider, observe, sine, size_slider, true_beta_slider
 from .drawing import note
 

@@ -13,7 +13,7 @@ from ...inference.distributions import Gaussian
 from ...inference.posterior import posterior as update
 from ..machinery.controls import Choice, Clicks, NewData
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel, Point
+from ..machinery.panels import Panel, Point
 from .common import (
     ENDS,
     GRID,

@@ -14,7 +14,7 @@ from ...inference.distributions import Gaussian
 from ...inference.metropolis import metropolis
 from ..machinery.controls import Choice, LogSlider, NewData, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .drawing import histogram, plain_ticks, polygon
 
 _REACH = 3.2

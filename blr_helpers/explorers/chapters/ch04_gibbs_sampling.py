@@ -12,7 +12,7 @@ from ...inference.gibbs import gibbs
 from ...inference.posterior import posterior
 from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import alpha_slider, observe, size_slider
 from .drawing import histogram, note, plain_ticks, stems
 

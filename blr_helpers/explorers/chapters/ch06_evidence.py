@@ -17,7 +17,7 @@ from ...inference.reduction import reduce_rows
 from ...inference.tuning import EvidenceFit, maximize_evidence
 from ..machinery.controls import NewData
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import GRID, alpha_slider, assumed_beta_slider, observe, size_slider
 from .drawing import crowd, note, stems, zero_line
 

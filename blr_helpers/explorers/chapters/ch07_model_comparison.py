@@ -13,7 +13,7 @@ from ...inference.distributions import Gaussian
 from ...inference.posterior import posterior
 from ..machinery.controls import LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .common import ENDS, GRID, alpha_slider, assumed_beta_slider, observe, sine, size_slider
 from .drawing import crowd, stems
 

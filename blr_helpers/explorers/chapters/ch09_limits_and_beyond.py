@@ -13,7 +13,7 @@ from ...inference.posterior import posterior
 from ...inference.predictive import predictive
 from ..machinery.controls import Choice, Handle, LogSlider, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel, Point
+from ..machinery.panels import Panel, Point
 from .common import ENDS, line, sine
 from .drawing import plain_ticks
 

@@ -15,7 +15,7 @@ from ...inference.posterior import posterior as update
 from ...inference.predictive import predictive
 from ..machinery.controls import Choice, LogSlider, NewData, Slider
 from ..machinery.explorer import Explorer
-from ..machinery.stage import Panel
+from ..machinery.panels import Panel
 from .drawing import zero_line
 
 _LINE = Polynomial(1)

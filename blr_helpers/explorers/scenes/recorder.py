@@ -11,6 +11,7 @@ shape has its place in the drawing order, `z`, and may have a `clip` box and a `
 import base64
 import functools
 import io
+import itertools
 import json
 from collections.abc import Callable
 from typing import Any
@@ -31,9 +32,8 @@ BOTTOM = -1e9  # the z of whatever lies under all marks
 
 _MARGIN = 200  # lines are cut this far outside the figure, so that no cut end shows
 _FARTHEST = 1e7  # a canvas drops a whole path if one corner is astronomically far away
-# A vertex as SVG, by its matplotlib code. A curve's later vertices follow without a letter.
-_LETTERS = np.full(Path.CLOSEPOLY + 1, " ")
-_LETTERS[[Path.MOVETO, Path.LINETO, Path.CURVE3, Path.CURVE4]] = ["M", "L", "Q", "C"]
+# After its letter, SVG repeats a command for as long as numbers follow.
+_LETTERS: dict[Any, str] = {Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 
 
 class _NeedsPixelsError(Exception):
@@ -44,20 +44,26 @@ def _colour(rgba: Any) -> str:
     return "#" + bytes(round(255 * channel) for channel in rgba).hex()
 
 
+@functools.lru_cache(maxsize=500)
+def _template(codes: bytes) -> str:
+    """Return an SVG path with these commands, and gaps for its numbers."""
+    words = []
+    for code, run in itertools.groupby(codes):
+        count = len(list(run))
+        if code == Path.CLOSEPOLY:
+            words.append("Z")
+        elif code == Path.MOVETO:
+            words.append("M%.1f %.1f" * count)
+        else:
+            words.append(_LETTERS[code] + " ".join(["%.1f %.1f"] * count))
+    return "".join(words)
+
+
 def _outline(path: Path) -> str:
     """Write a cleaned path as SVG."""
     codes = np.asarray(path.codes)[:-1]  # the last one only says "stop"
-    corners = np.clip(np.asarray(path.vertices)[:-1], -_FARTHEST, _FARTHEST)
-    words = []
-    previous = ""
-    for code, letter in zip(codes.tolist(), _LETTERS[codes].tolist(), strict=True):
-        if code == Path.CLOSEPOLY:
-            words.append("Z")
-        else:
-            # SVG repeats the last command for as long as numbers follow.
-            words.append(" %.1f %.1f" if letter == previous != "M" else letter + "%.1f %.1f")
-        previous = letter
-    return "".join(words) % tuple(corners[codes != Path.CLOSEPOLY].ravel().tolist())
+    corners = np.asarray(path.vertices)[:-1][codes != Path.CLOSEPOLY]
+    return _template(codes.tobytes()) % tuple(corners.clip(-_FARTHEST, _FARTHEST).ravel().tolist())
 
 
 @functools.lru_cache(maxsize=500)
