@@ -1,13 +1,17 @@
 """Read a table as people really save it, and never misread it in silence."""
 
+import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from .reading.cells import is_word, tidy
 from .reading.limits import check_bytes
+from .reading.messages import HeaderError, SplitError
 from .reading.request import Request
 
 if TYPE_CHECKING:
@@ -16,6 +20,8 @@ if TYPE_CHECKING:
     from .reading.columns import Grid
 
 Source = str | PathLike[str] | bytes
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_HEADERS = {1: "the first column holds row names", None: "that row is only a title"}
 
 
 def read_table(
@@ -61,7 +67,33 @@ def fulfil(source: Source, request: Request) -> "DataFrame":
     """Read a table, leaving what should be said about it in `request.notes`."""
     from .reading.assembly import assemble
 
-    return assemble(_split(_load(source), request), request)
+    raw = _load(source)
+    try:
+        grid = _split(raw, request)
+    except SplitError as error:
+        raise ValueError(". ".join([str(error), *_cures(raw, request, error)])) from None
+    return assemble(grid, request)
+
+
+def _cures(raw: bytes, request: Request, error: SplitError) -> Iterator[str]:
+    """Advise only the arguments that, when tried, divide this file into columns with numbers."""
+    trials = {
+        f"If {name} divide the cells, pass sep={json.dumps(sep)}": replace(request, sep=sep)
+        for sep, name in _SEPARATORS.items()
+        if sep.encode() in raw
+    }
+    if isinstance(error, HeaderError):
+        for row, condition in _HEADERS.items():
+            trials[f"If {condition}, pass header_row={row}"] = replace(request, header_row=row)
+    for advice, trial in trials.items():
+        try:
+            cells = _split(raw, replace(trial, notes=[])).cells
+        except ValueError:
+            continue
+        # A wrong separator can give even rows too, but it leaves no column of numbers.
+        has_words = cells.tail(20).map(tidy).astype(object).map(is_word).any()
+        if len(has_words) > 1 and not has_words.all():
+            yield advice
 
 
 def _split(raw: bytes, request: Request) -> "Grid":

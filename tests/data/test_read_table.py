@@ -216,7 +216,7 @@ def test_times_and_zones():
         *((f"1,{bad}", f", column 'y': '{bad}' is not") for bad in ("4.S", "inf", "<5", "10²")),
         ("1,3 kg", ", column 'y': '3 kg' is not"),
         ('1,"2,5"', ", column 'y': '2,5' is not a number with decimal"),
-        ("x,y", ", column '[xy]': '[xy]' is not"),
+        ("u,v", ", column '[xy]': '[uv]' is not"),
         ("1", ".*has 1 cell where the table has 2"),
         ("1,2,5", ".*has 3 cells where the table has 2"),
         ('1,"2', ".*quotation mark"),

@@ -5,22 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import as_number, tidy
+from .cells import as_code, is_word, tidy
 from .columns import Column, Grid
 from .doubts import doubts
 from .footer import without_footer
-from .messages import check_name
+from .messages import check_name, skipped
 from .request import Request
 
 
 def assemble(grid: Grid, request: Request) -> pd.DataFrame:
-    blank = pd.DataFrame({j: _is_blank(column) for j, column in grid.cells.items()})
+    blank = pd.DataFrame({j: _holds(column, "") for j, column in grid.cells.items()})
     kept = [j for j, name in enumerate(grid.names) if name or not blank[j].all()]
     cells = grid.cells[kept].set_axis(_unique([grid.names[j] for j in kept], request), axis=1)
     # In a column that is numbers already, a gap may have been written out, as NA.
     if all(kind == np.object_ for kind in cells.dtypes):
         cells = cells[~blank.all(axis=1)]
-    cells = without_footer(cells, request)
+    cells = without_footer(_without_repeats(cells, [grid.names[j] for j in kept], request), request)
     if cells.empty:
         raise ValueError("the table has no rows of data")
     for name in request.categories:
@@ -36,21 +36,31 @@ def assemble(grid: Grid, request: Request) -> pd.DataFrame:
         if column.is_numeric and not column.mark:
             waiting.append(column)
         else:
-            table[name] = column.convert(None, grid.points_are_usual)
+            table[name] = column.convert(set(), grid.points_are_usual)
     # A column of numbers like 1,234 follows the other columns, if those agree among themselves.
-    marks.discard(None)
-    agreed = marks.pop() if len(marks) == 1 else None
+    proven = {mark for mark in marks if mark}
     for column in waiting:
-        table[column.name] = column.convert(agreed, grid.points_are_usual and not marks)
+        table[column.name] = column.convert(proven, grid.points_are_usual)
     result = pd.DataFrame({name: _finish(table[name], request) for name in cells}, copy=False)
-    request.notes.extend(doubts(result))
+    request.notes.extend(doubts(result, request))
     return result
 
 
-def _is_blank(column: pd.Series) -> pd.Series:
+def _holds(column: pd.Series, text: str) -> pd.Series:
     if column.dtype != object:
-        return column.isna()
-    return column.isin([cell for cell in column.unique() if tidy(cell) == ""])
+        return column == as_code(text) if text else column.isna()
+    return column.isin([cell for cell in column.unique() if str(tidy(cell)) == text])
+
+
+def _without_repeats(cells: pd.DataFrame, names: list[str], request: Request) -> pd.DataFrame:
+    """Drop each copy of the header, as printed pages and joined files have."""
+    copies = cells
+    for column, name in zip(cells, names, strict=True):
+        copies = copies[_holds(copies[column], name)]
+    if copies.empty or len(names) == 1 or not any(map(is_word, names)):
+        return cells
+    request.notes.append(skipped(len(copies), "repeating the header", copies.index[0], names))
+    return cells.drop(copies.index)
 
 
 def _unique(names: list[str], request: Request) -> list[str]:
@@ -70,7 +80,7 @@ def _finish(values: Any, request: Request) -> Any:
     """Apply numeric codes for a missing value, and store whole numbers as integers."""
     if not isinstance(values, np.ndarray) or values.dtype.kind not in "if":
         return values
-    codes = [number.value for text in request.missing if (number := as_number(text))]
+    codes = [code for code in map(as_code, request.missing) if code is not None]
     if codes and (coded := np.isin(values, np.array(codes, dtype=float))).any():
         values = np.where(coded, np.nan, values)
     is_whole = np.abs(values).max() < 2**53 and (values == np.trunc(values)).all()

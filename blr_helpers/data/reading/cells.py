@@ -11,10 +11,12 @@ MISSING = frozenset(
 )
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0\x1a\u200b\u200e\u200f\ufeff]")
+_FILLER = re.compile(r"[-*:?._/–—…]+|##+")
 _DASHES = str.maketrans("−–‒‐’", "----'")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<currency>[$€£¥₹]?) ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eEdD][-+]?[0-9]+)?"
+    r"(?!(?<=\.) [A-Z][a-z]{2})"  # "2. Senior" is an item of a numbered list
     r"(?P<last_sign>-?) ?(?P<unit>[%‰$€£¥₹°]|°?[^\W\d_]{1,6}(?:[/·]?[^\W\d_]{1,3})?[23]?)?"
 )
 
@@ -51,6 +53,11 @@ class Number(NamedTuple):
         """The reading with a decimal point, or else with a comma."""
         return self.comma if self.point is None else self.point
 
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that this number proves to be in use, if it proves one."""
+        return "." if self.comma is None else "," if self.point is None else None
+
 
 def tidy(cell: Any) -> Any:
     """Strip stray spaces and invisible characters, and spell each accent in one way."""
@@ -63,6 +70,11 @@ def tidy(cell: Any) -> Any:
 
 def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def is_filler(cell: Any) -> bool:
+    """Say whether a cell is mere punctuation, which among numbers stands for a missing one."""
+    return isinstance(cell, str) and bool(_FILLER.fullmatch(cell))
 
 
 def as_number(cell: Any) -> Number | None:
@@ -102,9 +114,10 @@ def as_number(cell: Any) -> Number | None:
     return None if point is None and comma is None else Number(point, comma, currency + unit)
 
 
-def decimal_mark(number: Number) -> str | None:
-    """Return the decimal mark that this number proves to be in use, if it proves one."""
-    return "." if number.comma is None else "," if number.point is None else None
+def as_code(cell: Any) -> float | None:
+    """Return the value of a bare number, such as the -999 that marks a missing one."""
+    number = as_number(cell)
+    return number.value if number and not number.unit else None
 
 
 def looks_like_date(cell: Any) -> bool:
@@ -114,3 +127,7 @@ def looks_like_date(cell: Any) -> bool:
 def is_value(cell: Any) -> bool:
     """Say whether a cell is a number or a date, as column names seldom are."""
     return as_number(cell) is not None or looks_like_date(cell)
+
+
+def is_word(cell: Any) -> bool:
+    return not (is_missing(cell) or is_filler(cell) or is_value(cell))

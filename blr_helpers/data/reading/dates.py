@@ -14,6 +14,11 @@ from .request import Request
 _CLEAR = ("%Y-%m-%d", "%d-%b-%Y", "%d-%b-%y", "%b-%d-%Y", "%b-%Y", "%Y-%m", "%m-%Y")
 _ORDERED = {True: ("%d-%m-%Y", "%d-%m-%y"), False: ("%m-%d-%Y", "%m-%d-%y")}
 _TIMES = ("", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p")
+_ZONE = re.compile(
+    r"(?P<clock>.*?\d:\d\d[\d:.]*) ?(?:(?P<half>[AaPp])\.? ?[Mm]\.?)?"
+    r" ?(?:GMT|UTC|Z|(?P<name>[A-Z]{3,5}))?"
+    r" ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?: \(.*\))?"
+)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _WEEKDAY = re.compile(f"^{WEEKDAY}", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"\d\d(\d\d)[-/](\d\d)")
@@ -45,6 +50,9 @@ def read_dates(cells: list[Any], name: str, request: Request) -> pd.Series:
             f"Column {name!r} has two-digit years, taken to lie from 1969 to 2068: "
             f"{quoted(cells[k])} was read as {dates[k]:%d %B %Y}."
         )
+    time = _ZONE.fullmatch(str(cells[dates.notna().idxmax()]))
+    if time and time["name"] and not time["sign"]:
+        request.notes.append(f"Column {name!r} keeps its local times; {time['name']} was ignored.")
     return dates
 
 
@@ -58,11 +66,16 @@ def _regular(cell: Any) -> str:
     """Write a date with hyphens between its parts, and three letters for a month's name."""
     if isinstance(cell, date):
         return cell.isoformat()
-    if _ISO.match(cell := _WEEKDAY.sub("", cell)):
+    cell = _WEEKDAY.sub("", cell)
+    if time := _ZONE.fullmatch(cell):
+        cell = time["clock"] + (f" {time['half']}M" if time["half"] else "")
+        if time["sign"]:
+            cell += f"{time['sign']}{time['hours']:0>2}:{time['minutes'] or '00'}"
+    if _ISO.match(cell):
         return cell
-    day, *time = _BEFORE_TIME.split(cell, maxsplit=1)
+    day, *clock = _BEFORE_TIME.split(cell, maxsplit=1)
     day = re.sub(r"([A-Za-z]{3})[A-Za-z]*", r"\1", re.sub(r"[-/., ]+", "-", day))
-    return " ".join([day, *time])
+    return " ".join([day, *clock])
 
 
 def _parse(texts: pd.Series, layout: str) -> pd.Series:
@@ -72,9 +85,10 @@ def _parse(texts: pd.Series, layout: str) -> pd.Series:
 
 def _fill(dates: pd.Series, texts: pd.Series, layouts: tuple[str, ...]) -> pd.Series:
     left = texts[dates.isna() & (texts != "")]
-    for day, time in product(layouts, _TIMES):
+    for zone, day, time in product(("", "%z"), layouts, _TIMES):
+        layout = day + time + zone
         # A layout is tried on a few cells before it is tried on a million.
-        if len(left) and _parse(left.iloc[:: 1 + len(left) // 200], day + time).notna().any():
-            dates = dates.fillna(_parse(left, day + time))
+        if len(left) and _parse(left.iloc[:: 1 + len(left) // 200], layout).notna().any():
+            dates = dates.fillna(_parse(left, layout))
             left = left[dates[left.index].isna()]
     return dates

@@ -1,20 +1,12 @@
 """Work out how a text file's bytes stand for characters."""
 
-import codecs
 import re
-from contextlib import suppress
 
 from .messages import quoted
 from .request import Request
 
 # UTF-32's little-endian mark begins with UTF-16's, so it must be tried first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file",
     b"%PDF": "a PDF",
@@ -39,7 +31,6 @@ _WESTERN = re.compile(
     r"(?<=[A-Za-z])[À-ÖØ-öø-ÿœŒ]{1,2}(?![^\0-\x7f²³’”»\xa0])|[À-ÖØ-öø-ÿœŒ]{1,2}(?=[A-Za-z])"
     r"|(?<= )[àèé](?= )|[€£¥°µ±×·§©®‰–—‘’“”«»…\xa0]|[²³ºª](?![A-Za-z])"
 )
-_BLOCK = 2**24
 
 
 def find_encoding(raw: bytes, request: Request) -> str:
@@ -47,13 +38,11 @@ def find_encoding(raw: bytes, request: Request) -> str:
     for start, kind in _NOT_TEXT.items():
         if raw.startswith(start):
             raise ValueError(f"this is {kind}; save the table as CSV or as a plain .xlsx")
-    marked = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    marked = next((name for name in _UNICODE if raw.startswith("\ufeff".encode(name))), None)
     if encoding := request.encoding or marked or _unmarked_utf16(raw[:2000]):
         if (place := _first_fault(raw, encoding)) is not None:
-            raise ValueError(
-                f"line {_line_at(raw, place)} is not valid {encoding}; pass the right encoding=, "
-                "or save the file again as UTF-8"
-            )
+            cure = "leave encoding out" if request.encoding else "save the file again as UTF-8"
+            raise ValueError(f"line {_line_at(raw, place)} is not valid {encoding}; {cure}")
         return encoding
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", raw[:2000])) > 5:
         raise ValueError("this is not a text file; save the table as CSV or as .xlsx")
@@ -70,15 +59,11 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def _first_fault(raw: bytes, encoding: str) -> int | None:
     try:
-        "".encode(encoding)
+        raw.decode(encoding)
     except LookupError:
-        raise ValueError(f'encoding={encoding!r} is not known; try "utf-8" or "cp1252"') from None
-    decoder = codecs.getincrementaldecoder(encoding)()
-    for start in range(0, len(raw), _BLOCK):
-        try:
-            decoder.decode(raw[start : start + _BLOCK], final=start + _BLOCK >= len(raw))
-        except UnicodeError as error:
-            return start + getattr(error, "start", 0)
+        raise ValueError(f"encoding={encoding!r} is not known; leave encoding out") from None
+    except UnicodeError as error:
+        return getattr(error, "start", 0)
     return None
 
 
@@ -95,8 +80,8 @@ def _code_page(raw: bytes, place: int, request: Request) -> str:
     if _first_fault(raw, "cp1252") is None and all(map(_is_western, foreign)):
         request.notes.append(
             f"The file is not UTF-8, so it was read as Western European text, in which line {line} "
-            f'has {quoted(word.decode("cp1252"))}. If that is garbled, pass encoding= ("cp1250" '
-            "for Central European)."
+            f'has {quoted(word.decode("cp1252"))}. If that is garbled, pass encoding="cp1250" '
+            "for Central European."
         )
         return "cp1252"
     if sum(_first_fault(cell, "utf-8") is None for cell in foreign) >= len(foreign) / 2:
@@ -104,10 +89,11 @@ def _code_page(raw: bytes, place: int, request: Request) -> str:
             f"the file mixes two encodings: most of it is UTF-8, but "
             f"{quoted(word.decode(errors='replace'))} on line {line} is not; type that cell again"
         )
-    readings = []
-    for name, script in _CODE_PAGES.items():
-        with suppress(UnicodeError):
-            readings.append(f'encoding="{name}" ({script}) gives {quoted(word.decode(name))}')
+    readings = [
+        f'encoding="{name}" ({script}) gives {quoted(word.decode(name, errors="replace"))}'
+        for name, script in _CODE_PAGES.items()
+        if _first_fault(raw, name) is None
+    ]
     raise ValueError(
         "the file is not UTF-8, and does not say which code page it uses. Pass the encoding that "
         f"reads line {line} properly:\n  " + "\n  ".join(readings)

@@ -11,12 +11,12 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 import pandas as pd
 
-from .cells import MISSING, as_number, decimal_mark, is_value, tidy
+from .cells import MISSING, as_number, is_value, tidy
 from .columns import Grid
 from .decoding import find_encoding
-from .layout import SAMPLE_ROWS, Layout, find_layout, is_comment
+from .layout import MOST_AROUND, SAMPLE_ROWS, Layout, find_layout, is_comment, is_prose, to_width
 from .limits import check_shape
-from .messages import counted, quoted
+from .messages import SplitError, counted, quoted, skipped
 from .request import Request
 from .separators import find_separator, spaces_to_tabs
 
@@ -26,7 +26,8 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 
 def read_delimited(raw: bytes, request: Request) -> Grid:
     text = io.TextIOWrapper(io.BytesIO(raw), find_encoding(raw, request))
-    head = list(islice(text, SAMPLE_ROWS))
+    sampled = request.rows_above + SAMPLE_ROWS
+    head = list(islice(text, sampled))
     opening = "".join(head[:5]).lstrip("\ufeff \n")
     if re.match(r'<(\?xml|!doctype|html|table)|\[\s*[\[{]|\{\s*"', opening, re.IGNORECASE):
         raise ValueError("this is HTML, XML or JSON; save the table as CSV or as .xlsx")
@@ -35,14 +36,14 @@ def read_delimited(raw: bytes, request: Request) -> Grid:
         head[0] = head[0].lstrip("\ufeff")
         if declared := _SEP_LINE.fullmatch(head[0]):
             head[0] = "\n"
-    chosen = request.sep or (declared[1] if declared else find_separator(head))
+    chosen = request.sep or (declared[1] if declared else find_separator(head, request))
     lines: Iterator[str] = chain(head, text)
     sep = "\t" if chosen == " " else chosen
     if chosen == " ":
         lines = map(spaces_to_tabs, lines)
 
-    sample = [_cells(line, lines, sep, k + 1) for k, line in enumerate(islice(lines, SAMPLE_ROWS))]
-    layout = find_layout(sample, request)
+    sample = [_cells(line, lines, sep, k + 1) for k, line in enumerate(islice(lines, sampled))]
+    layout = find_layout(sample, request, quotes_first=all(line[:1] in '"\n' for line in head))
     body, rows = _check_rows(sample[layout.start :], lines, sep, layout, request)
     mark = request.decimal or _proven_mark(sample[layout.start :])
     # Between commas or spaces, 1.234 is taken at face value unless some cell says otherwise.
@@ -83,26 +84,33 @@ def _check_rows(
 ) -> tuple[io.BytesIO, np.ndarray]:
     """Return the data as a perfectly regular text, and the row number of each of its rows."""
     width, body, rows = len(layout.names), io.BytesIO(), array("q")
-    comments, footer = 0, list[tuple[int, list[str]]]()
+    footer: list[tuple[int, list[str]]] = []
+    comments: list[int] = []
+    uneven: list[int] = []
+    apart = False  # whether a blank row has come since the last row of data
     item: str | list[str]
     for row, item in enumerate(chain[str | list[str]](sample, lines), layout.start + 1):
         if row % 4096 == 0:
             check_shape(len(rows), width)
-        if isinstance(item, str) and not footer and _is_plain(item, sep, width):
+        if isinstance(item, str) and not (footer or apart) and _is_plain(item, sep, width):
             body.write(item.encode())
             rows.append(row)
             continue
         cells = _cells(item, lines, sep, row) if isinstance(item, str) else item
         if _BLANK_OR_RULE.fullmatch(tidy("".join(cells))):
+            apart = True
             continue
+        apart = apart and is_prose(request.marked([*map(tidy, cells)]), layout.typed)
+        if len(cells) != width and len(fitted := to_width(cells, layout.needed, width)) == width:
+            uneven.append(row)
+            cells = list(fitted)
         if is_comment(cells, width):
-            comments += 1
-        elif len(cells) != width:
+            comments.append(row)
+        elif footer or len(cells) != width:
             footer.append((row, cells))
-            if any(is_value(tidy(cell)) for cell in cells) or len(footer) > 50:
+            could_be_data = len(cells) == width or any(is_value(tidy(cell)) for cell in cells)
+            if (could_be_data and not apart) or len(footer) > MOST_AROUND:
                 raise _ragged(*footer[0], width)
-        elif footer:
-            raise _ragged(*footer[0], width)
         else:
             escaped = (cell.replace('"', '""').replace("\0", "") for cell in cells)
             body.write(('"' + f'"{sep}"'.join(escaped) + '"\n').encode())
@@ -110,12 +118,12 @@ def _check_rows(
     if not rows:
         raise _ragged(*footer[0], width) if footer else ValueError("the table has no rows of data")
     if comments:
-        request.notes.append(f"Skipped {counted(comments, 'line')} beginning with #.")
+        request.notes.append(f"Skipped {counted(len(comments), 'line')} beginning with #.")
+    if uneven:
+        where = f"{counted(len(uneven), 'line')}, from row {uneven[0]}"
+        request.notes.append(f"Ignored a spare or absent separator at the end of {where}.")
     if footer:
-        request.notes.append(
-            f"Skipped the text below the table, from row {footer[0][0]}: "
-            f"{quoted(sep.join(footer[0][1]))}."
-        )
+        request.notes.append(skipped(len(footer), "below the table", *footer[0]))
     return body, np.asarray(rows)
 
 
@@ -130,9 +138,9 @@ def _ragged(row: int, cells: list[str], width: int) -> ValueError:
         if len(cells) > width
         else "mark each missing value, with NA for instance"
     )
-    return ValueError(
+    return SplitError(
         f"row {row}, {quoted(' | '.join(cells))}, has {counted(len(cells), 'cell')} "
-        f"where the table has {width}; {cure}, or pass sep= if it was split in the wrong places"
+        f"where the table has {width}; {cure}"
     )
 
 
@@ -142,7 +150,7 @@ def _proven_mark(sample: list[list[str]]) -> str | None:
     for column in zip_longest(*sample[:50], fillvalue=""):
         numbers = [number for cell in column if (number := as_number(tidy(cell)))]
         if 2 * len(numbers) > len(column):
-            marks |= {mark for number in numbers if (mark := decimal_mark(number))}
+            marks |= {number.mark for number in numbers if number.mark}
     return "both" if len(marks) > 1 else next(iter(marks), None)
 
 
@@ -161,12 +169,8 @@ def _parse(
     blanks = {spell(word) for word in MISSING for spell in (str.lower, str.upper)} | {"NaN"}
     decimal = "," if mark == "," else "."
     cells = read(decimal=decimal, na_values=blanks)
-    again = [
-        j
-        for j, column in cells.items()
-        if layout.names[j] in request.categories or not _is_settled(column, mark in (".", ","))
-    ]
-    if again:
+    settled = [_is_settled(cells[j], mark in (".", ",")) for j in cells]
+    if again := [j for j in cells if layout.names[j] in request.categories or not settled[j]]:
         cells[again] = read(usecols=again, dtype=object)
     return cells
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from .cells import MONTH, as_number
 from .footer import STATISTICS, TOTAL, formula_for
-from .messages import quoted
+from .messages import MOST_LISTED, quoted
+from .request import Request
 
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|fecha|day)(?![a-z])", re.IGNORECASE)
 _DATES_AS_NUMBERS = ((20_000, 60_000), (1900_01_01, 2100_12_31))  # Excel's day count; 20240131
@@ -20,13 +21,13 @@ _KEPT = "Column {!r} has a row labelled {}, which was kept as data."
 _MOST_LABELS = 1000  # a column with more is free text
 
 
-def doubts(table: pd.DataFrame) -> Iterator[str]:
+def doubts(table: pd.DataFrame, request: Request) -> Iterator[str]:
     numbers = table.select_dtypes("number")
     for name, column in numbers.items():
-        yield from _about_numbers(name, column)
+        yield from _about_numbers(name, column, request)
     for name, column in table.select_dtypes("str").items():
         if len(labels := column.dropna().unique()) <= _MOST_LABELS:
-            yield from _about_labels(name, sorted(labels))
+            yield from _about_labels(name, sorted(labels), request)
         for label in column.tail(3).dropna():
             if formula_for(label, STATISTICS) and (column == label).sum() == 1 and len(label) > 2:
                 yield _KEPT.format(name, quoted(label))
@@ -37,12 +38,12 @@ def doubts(table: pd.DataFrame) -> Iterator[str]:
             yield "The last row was kept, but it is the sum of the rows above. Is it a total?"
 
 
-def _about_numbers(name: str, column: pd.Series) -> Iterator[str]:
+def _about_numbers(name: str, column: pd.Series, request: Request) -> Iterator[str]:
     least, most = column.min(), column.max()
-    if least in _MISSING_CODES:
+    if code := next((code for code in _MISSING_CODES if code == least), None):
         yield (
             f"Column {name!r} has the value {least:g}, which was kept as a number. If it marks a "
-            f"missing value, pass missing=[{least:g}]."
+            f"missing value, pass missing={[*request.missing, code]}."
         )
     named_so = bool(_DATE_NAME.search(name))
     spans = _DATES_AS_NUMBERS if named_so else _RECENT_DAYS
@@ -53,7 +54,7 @@ def _about_numbers(name: str, column: pd.Series) -> Iterator[str]:
         )
 
 
-def _about_labels(name: str, labels: list[str]) -> Iterator[str]:
+def _about_labels(name: str, labels: list[str], request: Request) -> Iterator[str]:
     seen: dict[str, str] = {}
     for label in labels:
         plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
@@ -72,7 +73,8 @@ def _about_labels(name: str, labels: list[str]) -> Iterator[str]:
         )
     words = [label for label in labels if not (number := as_number(label)) or number.unit]
     if words and 2 * len(words) <= len(labels):
+        cure = f"pass missing={[*request.missing, *words]}"
         yield (
             f"Column {name!r} mixes numbers with text such as {quoted(words[0])}, and was kept as "
-            f"text. For numbers, pass missing=[{quoted(words[0])}]."
+            f"text. For numbers, {cure if len(words) <= MOST_LISTED else 'delete the text'}."
         )

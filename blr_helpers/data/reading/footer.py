@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .cells import as_number, is_missing, is_value, tidy
-from .messages import quoted
+from .layout import MOST_AROUND, is_prose, typed_columns, words_in
+from .messages import shown, skipped
 from .request import Request
 
-TOTAL = re.compile(
-    r"(?:(?:grand|sub) ?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt)", re.IGNORECASE
-)
+TOTAL = re.compile(r"(?i)((grand|sub) ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt):*")
 STATISTICS: dict[str, Callable[[pd.Series], Any]] = {
     "mean|average|avg": pd.Series.mean,
     "median": pd.Series.median,
@@ -38,16 +37,29 @@ def formula_for(label: str, among: dict[str, Callable[[pd.Series], Any]]) -> Any
 def without_footer(cells: pd.DataFrame, request: Request) -> pd.DataFrame:
     while len(cells) > 2 and cells.shape[1] > 1:
         if count := _summary_rows(cells):
-            what = "a summary of the rows above"
-        elif _ends_in_remark(cells):
-            count, what = 1, "a remark"
+            for row, summary in cells.tail(count).iterrows():
+                request.notes.append(f"Skipped row {row}, {shown(_filled(summary))}, a summary.")
+        elif count := _legend_rows(cells, request) or int(_ends_in_remark(cells)):
+            opening = _filled(cells.iloc[-count])
+            request.notes.append(skipped(count, "below the table", cells.index[-count], opening))
         else:
             break
-        for k in range(-count, 0):
-            shown = quoted(" | ".join(map(str, _filled(cells.iloc[k]))))
-            request.notes.append(f"Skipped row {cells.index[k]}, {shown}, which is {what}.")
         cells = cells.iloc[:-count]
     return cells
+
+
+def _legend_rows(cells: pd.DataFrame, request: Request) -> int:
+    """Count the rows after the last blank one, if they are prose that strays among the numbers."""
+    tail = cells.tail(2 * MOST_AROUND).astype(object).fillna("")
+    gaps = np.flatnonzero(np.diff(tail.index) > 1)
+    if not len(gaps) or gaps[-1] < max(2, len(tail) - MOST_AROUND):
+        return 0
+    rows = [request.marked(row) for row in tail.map(tidy).to_numpy(object).tolist()]
+    legend = rows[gaps[-1] + 1 :]
+    typed = typed_columns(rows[: -len(legend)])
+    typed = [j for j in typed if tail.columns[j] not in request.categories]
+    strays = any(words_in(row, typed) for row in legend)
+    return len(legend) if strays and all(is_prose(row, typed) for row in legend) else 0
 
 
 def _filled(row: pd.Series) -> list[Any]:
@@ -58,10 +70,6 @@ def _label(row: pd.Series) -> str:
     """Return the row's one cell of words, or "" if it has none or several."""
     words = [cell for cell in _filled(row) if isinstance(cell, str) and not is_value(cell)]
     return words[0] if len(words) == 1 else ""
-
-
-def _is_total(label: str) -> bool:
-    return bool(TOTAL.fullmatch(label.rstrip(":")))
 
 
 def _ends_in_remark(cells: pd.DataFrame) -> bool:
@@ -75,7 +83,7 @@ def _summary_rows(cells: pd.DataFrame) -> int:
     labels: list[str] = []
     while len(labels) < len(cells) - 2:
         label = _label(cells.iloc[-1 - len(labels)])
-        if not (_is_total(label) or formula_for(label, STATISTICS | _EXTRAS)):
+        if not (TOTAL.fullmatch(label) or formula_for(label, STATISTICS | _EXTRAS)):
             break
         # "Average" may be a rating, but then it is unlikely to be the only one.
         if cells.select_dtypes(object).iloc[: -1 - len(labels)].isin([label]).any(axis=None):
@@ -87,7 +95,7 @@ def _summary_rows(cells: pd.DataFrame) -> int:
     for count in range(len(labels), 0, -1):
         data, block = numbers.iloc[:-count], labels[:count]
         if not all(formula_for(label, _EXTRAS) for label in block) and all(
-            _is_total(label) or _agrees(label, numbers.iloc[-1 - k], data)
+            TOTAL.fullmatch(label) or _agrees(label, numbers.iloc[-1 - k], data)
             for k, label in enumerate(block)
         ):
             return count

@@ -1,7 +1,8 @@
 """What the caller asked for, and what we have to tell them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,12 @@ class Request:
                 "header_row counts from 1, as a spreadsheet does, and is None for a table with no "
                 f"header; it cannot be {row!r}"
             )
+
+    @property
+    def rows_above(self) -> int:
+        """How many rows the caller has said come before the header."""
+        return self.header_row - 1 if isinstance(self.header_row, int) else 0
+
+    def marked(self, row: Sequence[Any]) -> list[Any]:
+        """Write NA for each cell that the caller counts as missing."""
+        return ["NA" if cell != "" and str(cell) in self.missing else cell for cell in row]

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from .cells import as_number, is_value
+from .cells import as_number, is_value, is_word, tidy
 from .layout import usual_width
+from .request import Request
 
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'(?:"[^"]*")+|\S+')
@@ -16,9 +17,9 @@ def spaces_to_tabs(line: str) -> str:
     return ("# " + "\t".join(words[1:]) if words[:1] == ["#"] else "\t".join(words)) + "\n"
 
 
-def find_separator(sample: Sequence[str]) -> str:
+def find_separator(sample: Sequence[str], request: Request) -> str:
     """Return the separator, or " " for runs of spaces."""
-    lines = _QUOTED.sub("q", "".join(sample)).split("\n")
+    lines = _QUOTED.sub("q", "".join(sample[request.rows_above :])).split("\n")
     lines = [line for line in lines if line.strip()]
     lines = [line for line in lines if not line.startswith("#")] or lines
     by_comma = [line.split(",") for line in lines]
@@ -31,9 +32,7 @@ def find_separator(sample: Sequence[str]) -> str:
             under_comma_header = first > 0 and comma_width > 1
             if under_comma_header and {len(r) for r in by_comma[first - 1 :]} == {comma_width}:
                 break
-            padded = sep == "\t" and len({line.count(sep) for line in lines[first:]}) > 1
-            aligned = len({len(line.split()) for line in lines[first:]}) == 1
-            return " " if padded and aligned else sep
+            return " " if sep == "\t" and _spaces_divide_too(lines, first, request) else sep
     comma, space = _tidiness(by_comma), _tidiness([line.split() for line in lines])
     if space > comma:
         return " "
@@ -44,6 +43,25 @@ def find_separator(sample: Sequence[str]) -> str:
             'column, or sep="," if it has two'
         )
     return ","
+
+
+def _spaces_divide_too(lines: list[str], first: int, request: Request) -> bool:
+    """Say whether tabs, which begin at line `first`, are only one kind of space in this file."""
+    widths = {len(line.split()) for line in lines[first:]}
+    if len(widths) > 1:
+        return False
+    if len({line.count("\t") for line in lines[first:]}) > 1:
+        return True
+    named_above = first > 0 and {len(lines[first - 1].split())} == widths
+    header_has_no_tabs = named_above and any(map(is_value, lines[first].split()))
+    if header_has_no_tabs or all(any(map(_is_fused, line.split("\t"))) for line in lines[-2:]):
+        request.notes.append("Spaces were taken to divide cells, as well as tabs.")
+        return True
+    return False
+
+
+def _is_fused(cell: str) -> bool:
+    return is_word(tidy(cell)) and not any(map(is_word, cell.split()))
 
 
 def _tidiness(rows: list[list[str]]) -> float:

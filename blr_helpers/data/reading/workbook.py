@@ -38,11 +38,9 @@ def read_workbook(raw: bytes, request: Request) -> Grid:
             except (SyntaxError, zipfile.BadZipFile) as error:
                 raise ValueError(_DAMAGED) from error
     width = max(map(len, rows), default=0)
-    for row in rows:
-        row += [""] * (width - len(row))
-    cells = pd.DataFrame(rows, dtype=object).fillna("")
+    cells = pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype=object).fillna("")
     cells.index += 1
-    layout = find_layout(cells.head(SAMPLE_ROWS).to_numpy().tolist(), request)
+    layout = find_layout(cells.head(request.rows_above + SAMPLE_ROWS).to_numpy().tolist(), request)
     return Grid(cells.iloc[layout.start :], layout.names, None, points_are_usual=True)
 
 
