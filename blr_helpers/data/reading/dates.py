@@ -19,7 +19,7 @@ _ZONE = re.compile(
     r" ?(?:GMT|UTC|Z|(?P<name>[A-Z]{3,5}))?"
     r" ?(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?: \(.*\))?"
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:[\d:.]+)?")
 _WEEKDAY = re.compile(f"^{WEEKDAY}", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"\d\d(\d\d)[-/](\d\d)")
 _BEFORE_TIME = re.compile(r"(?:T|,? )(?=\d\d?:\d\d)")
@@ -67,7 +67,7 @@ def _regular(cell: Any) -> str:
     if isinstance(cell, date):
         return cell.isoformat()
     cell = _WEEKDAY.sub("", cell)
-    if time := _ZONE.fullmatch(cell):
+    if not _ISO.fullmatch(cell) and (time := _ZONE.fullmatch(cell)):
         cell = time["clock"] + (f" {time['half']}M" if time["half"] else "")
         if time["sign"]:
             cell += f"{time['sign']}{time['hours']:0>2}:{time['minutes'] or '00'}"

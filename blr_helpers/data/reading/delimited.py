@@ -87,20 +87,19 @@ def _check_rows(
     footer: list[tuple[int, list[str]]] = []
     comments: list[int] = []
     uneven: list[int] = []
-    apart = False  # whether a blank row has come since the last row of data
+    last_blank = -MOST_AROUND
     item: str | list[str]
     for row, item in enumerate(chain[str | list[str]](sample, lines), layout.start + 1):
         if row % 4096 == 0:
             check_shape(len(rows), width)
-        if isinstance(item, str) and not (footer or apart) and _is_plain(item, sep, width):
+        if isinstance(item, str) and not footer and _is_plain(item, sep, width):
             body.write(item.encode())
             rows.append(row)
             continue
         cells = _cells(item, lines, sep, row) if isinstance(item, str) else item
         if _BLANK_OR_RULE.fullmatch(tidy("".join(cells))):
-            apart = True
+            last_blank = row
             continue
-        apart = apart and is_prose(request.marked([*map(tidy, cells)]), layout.typed)
         if len(cells) != width and len(fitted := to_width(cells, layout.needed, width)) == width:
             uneven.append(row)
             cells = list(fitted)
@@ -108,8 +107,11 @@ def _check_rows(
             comments.append(row)
         elif footer or len(cells) != width:
             footer.append((row, cells))
-            could_be_data = len(cells) == width or any(is_value(tidy(cell)) for cell in cells)
-            if (could_be_data and not apart) or len(footer) > MOST_AROUND:
+            cells = request.marked([tidy(cell) for cell in cells])
+            # Remarks may quote numbers if a blank row comes first, or one line before them.
+            is_remark = last_blank >= footer[0][0] - 2 and is_prose(cells, layout.typed)
+            could_be_data = len(cells) == width or any(map(is_value, cells))
+            if (could_be_data and not is_remark) or len(footer) > MOST_AROUND:
                 raise _ragged(*footer[0], width)
         else:
             escaped = (cell.replace('"', '""').replace("\0", "") for cell in cells)
