@@ -221,6 +221,11 @@ def test_a_tab_before_the_last_column_only(caplog):
     assert "as well as tabs" in caplog.text
 
 
+def test_fused_numbers_are_named_where_spaces_cannot_divide_the_cells(caplog):
+    read("bed\tname\tx y\n1\tOld Yard\t.5 2\n2\tPond\t1.5 4")
+    assert "where they need a tab" in caplog.text
+
+
 def test_spaces_inside_the_cells_of_a_tabbed_file_are_kept():
     table = columns("Sales by town\nmy town\tall sales\nNew Ash\t1 200\nOld Elm\t3 400")
     assert table == {"my town": ["New Ash", "Old Elm"], "all sales": [1200, 3400]}

@@ -48,13 +48,16 @@ def find_separator(sample: Sequence[str], request: Request) -> str:
 def _spaces_divide_too(lines: list[str], first: int, request: Request) -> bool:
     """Say whether tabs, which begin at line `first`, are only one kind of space in this file."""
     widths = {len(line.split()) for line in lines[first:]}
+    fused = all(any(map(_is_fused, line.split("\t"))) for line in lines[-2:])
     if len(widths) > 1:
+        if fused:
+            request.notes.append("Some numbers have spaces between them where they need a tab.")
         return False
     if len({line.count("\t") for line in lines[first:]}) > 1:
         return True
     named_above = first > 0 and {len(lines[first - 1].split())} == widths
     header_has_no_tabs = named_above and any(map(is_value, lines[first].split()))
-    if header_has_no_tabs or all(any(map(_is_fused, line.split("\t"))) for line in lines[-2:]):
+    if header_has_no_tabs or fused:
         request.notes.append("Spaces were taken to divide cells, as well as tabs.")
         return True
     return False
