@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from .checks import Array, as_count, as_finite, as_positive, as_vector, read_only, set_fields
+from .labels import labels_of, with_labels
 
 
-def _with_constant(columns: Array) -> Array:
-    return np.column_stack([np.ones(len(columns)), columns])
+def _with_constant(columns: Array, x: ArrayLike) -> Array:
+    """Put a column of ones first, and give the rows the index of x, if it has one."""
+    return with_labels(np.column_stack([np.ones(len(columns)), columns]), labels_of(x).first)
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,11 @@ class IdentityBasis:
         x = np.atleast_1d(as_finite("x", x))
         if x.ndim > 2:
             raise ValueError(f"x must have one row for each point, but has shape {x.shape}")
-        return _with_constant(x)
+        Phi = _with_constant(x, x)
+        rows, names = labels_of(x)
+        if x.ndim == 1 or names is None:
+            return Phi
+        return with_labels(Phi, rows, ["constant", *names])
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Polynomial:
             powers = np.vander(as_vector("x", x), self.degree + 1, increasing=True)
         if not np.isfinite(powers[:, -1]).all():
             raise ValueError(f"x to the power {self.degree} overflows; rescale x first")
-        return powers
+        return with_labels(powers, labels_of(x).first)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -62,14 +68,14 @@ class GaussianBasis(_LocalBasis):
     """A constant, then a bump exp(−(x − c)² / (2 width²)) at each centre c."""
 
     def __call__(self, x: ArrayLike) -> Array:
-        return _with_constant(np.exp(-0.5 * self._offsets(x) ** 2))
+        return _with_constant(np.exp(-0.5 * self._offsets(x) ** 2), x)
 
 
 class SigmoidBasis(_LocalBasis):
     """A constant, then a step 1 / (1 + exp(−(x − c) / width)) at each centre c."""
 
     def __call__(self, x: ArrayLike) -> Array:
-        return _with_constant(expit(self._offsets(x)))
+        return _with_constant(expit(self._offsets(x)), x)
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,7 @@ class FourierBasis:
         cycles = as_vector("x", x) / self.period
         angles = 2 * np.pi * np.outer(cycles, np.arange(1, self.harmonics + 1))
         pairs = np.stack([np.sin(angles), np.cos(angles)], axis=-1)
-        return _with_constant(pairs.reshape(len(cycles), 2 * self.harmonics))
+        return _with_constant(pairs.reshape(len(cycles), 2 * self.harmonics), x)
 
 
 def kmeans_centers(x: ArrayLike, count: int) -> Array:

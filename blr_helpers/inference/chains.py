@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, as_finite, read_only, set_fields
+from .checks import Array, as_finite, read_only, refuse_hidden, set_fields
 from .diagnostics import Summary, summarize
+from .labels import labels_of, match_labels
 
 _PROGRESS_DELAY = 2  # seconds before a progress bar appears
 
@@ -44,10 +45,13 @@ class Chains:
         draws = as_finite("draws", self.draws)
         if draws.ndim != 3 or 0 in draws.shape[::2]:
             raise ValueError(f"draws must have shape (chain, draw, parameter), not {draws.shape}")
-        set_fields(self, names=name_parameters(self.names, draws.shape[2]))
+        names = name_parameters(self.names, draws.shape[2])
+        match_labels({"draws": labels_of(draws).last, "names": self.names})
+        set_fields(self, names=names)
         set_fields(self, draws=read_only(np.ascontiguousarray(draws)))
         for name in ("warmup", "log_density", "accepted"):
             if (values := getattr(self, name)) is not None:
+                refuse_hidden(name, values)
                 set_fields(self, **{name: (values := np.array(values))})
                 values.flags.writeable = False
 

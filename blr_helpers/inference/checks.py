@@ -1,16 +1,62 @@
 """Turn what a caller passed into float64 arrays, or say what is wrong with it."""
 
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.ma import MaskedArray
 from numpy.typing import ArrayLike, NDArray
+
+from .labels import labels_of, match_labels, match_rows, with_labels
 
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | None
 
+_LISTS = (list, tuple)
+
+
+def _holds_masks(parts: Sequence[Any]) -> bool:
+    """Search nested lists a level at a time, which is quick however long they are."""
+    for kind in set(map(type, parts)):
+        if issubclass(kind, MaskedArray):
+            return True
+        if issubclass(kind, _LISTS):
+            inner = chain.from_iterable(part for part in parts if type(part) is kind)
+            if _holds_masks(list(inner)):
+                return True
+    return False
+
+
+def keep_masks(values: Any) -> Any:
+    """Stack a list that holds masked arrays, whose masks NumPy would drop. Leave all else alone."""
+    if isinstance(values, _LISTS) and _holds_masks(values):
+        return np.ma.stack([keep_masks(part) for part in values])
+    return values
+
+
+def hidden_as_nan(values: Any) -> Any:
+    """Put NaN in the place of each masked entry."""
+    values = keep_masks(values)
+    if isinstance(values, MaskedArray):
+        return np.ma.filled(values.astype(float), np.nan)
+    return values
+
+
+def refuse_hidden(name: str, values: Any) -> None:
+    """Refuse masked entries, because the numbers under a mask are not data."""
+    values = keep_masks(values)
+    if isinstance(values, MaskedArray) and values.mask.any():
+        place = np.argwhere(values.mask)[0].tolist() or ""
+        raise ValueError(
+            f"{name}{place} is masked (a missing value); leave it out, with the same row of any "
+            "array that goes with it, or give it a value with .filled()"
+        )
+
 
 def as_finite(name: str, values: ArrayLike) -> Array:
-    """Return `values` as float64, without a copy where they already are."""
+    """Return `values` as float64, with their labels, and without a copy where they already are."""
+    refuse_hidden(name, values)
     try:
         if np.iscomplexobj(values):
             raise TypeError("it holds complex numbers")
@@ -23,7 +69,16 @@ def as_finite(name: str, values: ArrayLike) -> Array:
     if suspect and len(bad := np.argwhere(~np.isfinite(np.atleast_1d(array)))):
         kind = "NaN (a missing value)" if np.isnan(np.atleast_1d(array)[*bad[0]]) else "infinite"
         raise ValueError(f"{name}{bad[0].tolist()} is {kind}; every entry must be a finite number")
-    return array
+    if isinstance(values, _LISTS) and array.ndim > 1 and len(array):
+        return with_labels(array, last=_labels_of_parts(name, values))
+    return with_labels(array, *labels_of(values))
+
+
+def _labels_of_parts(name: str, parts: Sequence[Any]) -> Any:
+    """Return the labels that the Series or DataFrames in a list share along their last axis."""
+    if labels_of(parts[0]).last is None:
+        return None
+    return match_labels({f"{name}[{k}]": labels_of(part).last for k, part in enumerate(parts)})
 
 
 def as_vector(name: str, values: ArrayLike) -> Array:
@@ -31,7 +86,7 @@ def as_vector(name: str, values: ArrayLike) -> Array:
     array = as_finite(name, values)
     if array.ndim > 2 or (array.ndim == 2 and array.shape[1] != 1):
         raise ValueError(f"{name} must be a flat array or one column, but has shape {array.shape}")
-    return array.reshape(-1)
+    return with_labels(array.reshape(-1), labels_of(array).first)
 
 
 def as_design(name: str, values: ArrayLike, n_weights: int | None = None) -> Array:
@@ -51,15 +106,16 @@ def as_design(name: str, values: ArrayLike, n_weights: int | None = None) -> Arr
 
 
 def as_data(Phi: ArrayLike, y: ArrayLike, n_weights: int | None = None) -> tuple[Array, Array]:
-    """Return a design matrix and its targets, of matching length."""
+    """Return a design matrix and its targets, of matching length and index."""
     Phi, y = as_design("Phi", Phi, n_weights), as_vector("y", y)
     if len(Phi) != len(y):
         raise ValueError(f"Phi has {len(Phi)} rows but y has {len(y)} values; they must match")
-    return Phi, y
+    return Phi, with_labels(y, match_rows(y=y, Phi=Phi))
 
 
 def as_positive(name: str, value: Any) -> float:
     """Return a finite number above zero."""
+    refuse_hidden(name, value)
     number = np.asarray(value)
     if number.ndim or number.dtype.kind not in "iuf" or not 0 < number < np.inf:
         raise ValueError(f"{name} must be one finite number above zero, not {value!r}")
@@ -84,7 +140,7 @@ def read_only(values: ArrayLike) -> Array:
     """Return a copy that cannot be edited, for keeping in a result."""
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
-    return array
+    return with_labels(array, *labels_of(values))
 
 
 def set_fields(frozen: object, **fields: object) -> None:

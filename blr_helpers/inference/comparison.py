@@ -11,6 +11,7 @@ from scipy.special import logsumexp, ndtr, softmax
 
 from .checks import Array, as_data, as_positive, as_vector, read_only, tail_probability
 from .evidence import Spectrum
+from .labels import labels_of, match_labels, match_rows, with_labels
 from .leave_one_out import score_left_out
 from .posterior import choose_prior
 from .predictive import Predictive, predictive
@@ -30,7 +31,8 @@ class AveragedPredictive:
 
     @property
     def mean(self) -> Array:
-        return read_only(self.probabilities @ [part.mean for part in self.parts])
+        mean = read_only(self.probabilities @ [part.mean for part in self.parts])
+        return with_labels(mean, labels_of(self.parts[0].mean).first)
 
     @property
     def std(self) -> Array:
@@ -95,6 +97,7 @@ class Comparison:
         parts = [predictive(designs_new[k], f.posterior, beta=f.beta) for k, f in self.fits.items()]
         if len({len(part.mean) for part in parts}) > 1:
             raise ValueError("the matrices in designs_new must have the same number of rows")
+        match_rows(**{f"designs_new[{k!r}]": p.mean for k, p in zip(self.fits, parts, strict=True)})
         return AveragedPredictive(tuple(parts), self.probabilities)
 
 
@@ -136,10 +139,13 @@ def compare_models(
         raise ValueError(
             f"prior_probabilities must be {len(designs)} numbers, none negative and not all zero"
         )
+    match_labels({"designs": list(designs), "prior_probabilities": labels_of(odds).first})
     fits, loo = {}, {}
     for name in designs:
         try:
-            fits[name], loo[name] = _assess(*as_data(designs[name], y), given)
+            # A y with no index takes the first design's, for the others to be checked against.
+            Phi, y = as_data(designs[name], y)
+            fits[name], loo[name] = _assess(Phi, y, given)
         except ValueError as error:
             raise ValueError(f"model {name!r}: {error}") from None
     evidence = read_only([fit.log_evidence for fit in fits.values()])

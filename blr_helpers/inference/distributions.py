@@ -19,6 +19,7 @@ from .checks import (
     set_fields,
     tail_probability,
 )
+from .labels import labels_of, match_labels, match_weights, with_labels
 
 LOG_2PI = float(np.log(2 * np.pi))
 
@@ -28,11 +29,13 @@ def cholesky(name: str, matrix: ArrayLike, size: int) -> Array:
     matrix = np.atleast_2d(as_finite(name, matrix))
     if matrix.shape != (size, size):
         raise ValueError(f"{name} must have shape {(size, size)}, not {matrix.shape}")
+    rows, columns = labels_of(matrix)
+    names = match_labels({f"{name}.columns": columns, f"{name}.index": rows})
     scale = np.sqrt(np.abs(np.diag(matrix)))
     if np.any(np.abs(matrix - matrix.T) > 1e-8 * np.outer(scale, scale)):
         raise ValueError(f"{name} must be symmetric, but differs from its transpose")
     try:
-        return np.linalg.cholesky(matrix)
+        return with_labels(np.linalg.cholesky(matrix), names, names)
     except np.linalg.LinAlgError:
         raise ValueError(
             f"{name} is not positive definite: its diagonal must be above zero, and every "
@@ -66,6 +69,7 @@ class Gaussian:
         if not len(mean):
             raise ValueError("mean is empty; it needs one entry for each weight")
         cov_root = cholesky("cov", cov, len(mean))
+        mean = with_labels(mean, match_weights(mean=mean, cov=cov_root))
         self._hold(mean, cov_root, dtrtri(cov_root, lower=True)[0])
 
     @classmethod
@@ -108,6 +112,7 @@ class Gaussian:
         w, size = np.atleast_1d(as_finite("w", w)), len(self.mean)
         if w.shape[-1] != size:
             raise ValueError(f"w must have {size} entries on its last axis, not shape {w.shape}")
+        match_weights(mean=self.mean, w=w)
         z = (w - self.mean) @ self.precision_root.T
         log_det_root = np.log(np.diag(self.precision_root)).sum()
         return log_det_root - 0.5 * (size * LOG_2PI + (z**2).sum(axis=-1))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .chains import Chains, name_parameters, record
 from .checks import Array, Seed, as_count, as_data, as_finite, as_positive
 from .distributions import Gamma, Gaussian
+from .labels import labels_of, match_labels
 from .posterior import choose_prior, condition
 from .reduction import Reduction, reduce_rows
 
@@ -135,7 +136,9 @@ def gibbs(
     data, rng = reduce_rows(*as_data(Phi, y)), np.random.default_rng(rng)
     n_weights, n_chains = len(data.R), as_count("n_chains", n_chains, least=1)
     n_steps = as_count("n_warmup", n_warmup) + as_count("n_draws", n_draws, least=1)
-    prior, names = choose_prior(n_weights, alpha, prior), name_parameters(names, n_weights)
+    prior = choose_prior(n_weights, alpha, prior)
+    order = {"Phi": data.columns, "prior": labels_of(prior.mean).last, "names": names}
+    names = name_parameters(names, n_weights)
     if update not in ("block", "single"):
         raise ValueError(f'update must be "block" or "single", not {update!r}')
     if scan not in ("fixed", "random"):
@@ -164,6 +167,7 @@ def gibbs(
     start, shape = as_finite("start", start), (n_chains, n_weights)
     if start.shape not in (shape, shape[1:]):
         raise ValueError(f"start must have shape {shape[1:]} or {shape}, not {start.shape}")
+    match_labels(order | {"start": labels_of(start).last})
     start = start + np.zeros(shape)
     weights = (
         _WeightBlock(data, prior, start, guesses[0])

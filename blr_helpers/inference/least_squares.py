@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from .checks import Array, as_count, as_data, as_positive, as_vector, read_only
+from .labels import labels_of, match_weights, with_labels
 from .reduction import reduce_rows
 
 
@@ -45,7 +46,7 @@ def least_squares(Phi: ArrayLike, y: ArrayLike) -> LeastSquares:
             "weights fit equally well; drop that column, or use a prior (see posterior)"
         )
     # R w = Qᵀy solves the normal equations without forming ΦᵀΦ, which would square the error.
-    weights = solve_triangular(data.R, data.z)
+    weights = with_labels(solve_triangular(data.R, data.z), labels_of(Phi).last)
     spare = n_points - n_weights
     noise_std = float(np.sqrt(data.leftover / spare)) if spare else np.nan
     # (ΦᵀΦ)⁻¹ = R⁻¹R⁻ᵀ
@@ -78,6 +79,7 @@ def gradient_descent(
     w = np.zeros(Phi.shape[1]) if start is None else as_vector("start", start)
     if len(w) != Phi.shape[1]:
         raise ValueError(f"start has {len(w)} weights but Phi has {Phi.shape[1]} columns")
+    match_weights(Phi=Phi, start=w)
     data = reduce_rows(Phi, y)
     path = [w]
     while len(path) <= n_steps and np.abs(w).max() < 1e50:

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .chains import Chains, Proposals, name_parameters, record
-from .checks import Array, Seed, as_count, as_finite, read_only
-from .proposals import LearningWalk, Proposal
+from .checks import Array, Seed, as_count, as_finite, hidden_as_nan, read_only
+from .labels import labels_of, match_labels
+from .proposals import GaussianWalk, LearningWalk, Proposal
 
 Density = Callable[[Array], Array]
 
@@ -18,7 +19,7 @@ def _for_all_chains(log_density: Callable[[Array], Any], vectorized: bool) -> De
     def evaluate(points: Array) -> Array:
         points.flags.writeable = False
         values = log_density(points) if vectorized else [log_density(point) for point in points]
-        values = np.array(values, dtype=np.float64)
+        values = np.array(hidden_as_nan(values), dtype=np.float64)
         if values.size != len(points):
             raise ValueError(
                 f"log_density must return one number for each point, but {len(points)} points "
@@ -66,6 +67,8 @@ def _steps(
                 f"proposal must return a pair: points of shape {current.shape}, and a log "
                 f"correction of shape {height.shape} or 0"
             )
+        proposed = hidden_as_nan(proposed)
+        log_correction = hidden_as_nan(log_correction)
         new_height = evaluate(proposed)
         # r = p(w′) q(w | w′) / (p(w) q(w′ | w)). Any comparison with NaN is false, so NaN rejects.
         log_ratio, toss = new_height - height + log_correction, rng.random(len(current))
@@ -110,7 +113,10 @@ def metropolis(
     # The log of an impossible value is expected here; NaNs are counted instead.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         current = _starts(evaluate, start, as_count("n_chains", n_chains, least=1), rng)
+        cov = proposal.cov_root if isinstance(proposal, GaussianWalk) else None
+        order = {"start": labels_of(start).last, "cov": labels_of(cov).last, "names": names}
         names = name_parameters(names, size := current.shape[1])
+        match_labels(order)
         n_warmup = as_count("n_warmup", 500 * (size + 1) if n_warmup is None else n_warmup)
         n_steps = n_warmup + as_count("n_draws", n_draws, least=1)
         proposal = proposal or LearningWalk(n_chains, size, n_warmup)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, as_vector, read_only, set_fields
 from .distributions import Gaussian
+from .labels import match_weights
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -25,6 +26,7 @@ class GaussianMixture:
             raise ValueError(f"components must be {len(shares)} Gaussians, one for each proportion")
         if len({len(component.mean) for component in components}) > 1:
             raise ValueError("components must all have the same number of weights")
+        match_weights(**{f"components[{k}]": part.mean for k, part in enumerate(components)})
         set_fields(self, proportions=read_only(shares), components=tuple(components))
 
     def logpdf(self, w: ArrayLike) -> Array:

@@ -6,6 +6,7 @@ from scipy.linalg.lapack import dgeqrf, dtrtrs
 
 from .checks import as_data, as_positive
 from .distributions import Gaussian
+from .labels import labels_of, match_labels, with_labels
 from .reduction import Reduction, reduce_rows
 
 
@@ -25,6 +26,7 @@ def choose_prior(n_weights: int, alpha: float | None, prior: Gaussian | None) ->
 
 def condition(prior: Gaussian, data: Reduction, beta: float) -> Gaussian:
     """Update a prior with data already reduced to M rows."""
+    names = match_labels({"Phi": data.columns, "the prior": labels_of(prior.mean).last})
     # With S₀⁻¹ = WᵀW, the log posterior is −½‖√β (z − Rw)‖² − ½‖W (m₀ − w)‖² + constant:
     # least squares, in which the prior counts as M more observations.
     W = prior.precision_root
@@ -35,7 +37,8 @@ def condition(prior: Gaussian, data: Reduction, beta: float) -> Gaussian:
     triangle = np.triu(dgeqrf(np.column_stack([rows, targets])[order])[0][: len(W)])
     # rootᵀ root = S₀⁻¹ + βΦᵀΦ = S_N⁻¹
     root, rotated_targets = triangle[:, :-1], triangle[:, -1]
-    return Gaussian._from_precision_root(dtrtrs(root, rotated_targets)[0], root)
+    mean = dtrtrs(root, rotated_targets)[0]
+    return Gaussian._from_precision_root(with_labels(mean, names), root)
 
 
 def posterior(

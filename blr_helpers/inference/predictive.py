@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, as_design, as_positive, as_vector, read_only
 from .distributions import LOG_2PI, Gaussian, central_interval
+from .labels import labels_of, match_rows, match_weights, with_labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,7 @@ class Predictive:
         y = as_vector("y", y)
         if len(y) != len(self.mean):
             raise ValueError(f"y has {len(y)} values but there are {len(self.mean)} predictions")
+        match_rows(predictions=self.mean, y=y)
         return -np.log(self.std) - 0.5 * (LOG_2PI + ((y - self.mean) / self.std) ** 2)
 
 
@@ -47,6 +49,7 @@ def _whiten(name: str, Phi: ArrayLike, posterior: Gaussian) -> tuple[Array, Arra
     if not isinstance(posterior, Gaussian):
         raise ValueError(f"posterior must be a Gaussian, not a {type(posterior).__name__}")
     Phi = as_design(name, Phi, len(posterior.mean))
+    match_weights(posterior=posterior.mean, **{name: Phi})
     return Phi, Phi @ posterior.cov_root
 
 
@@ -59,7 +62,8 @@ def predictive(Phi_new: ArrayLike, posterior: Gaussian, *, beta: float) -> Predi
     Phi_new, whitened = _whiten("Phi_new", Phi_new, posterior)
     # φᵀS_Nφ = ‖Lᵀφ‖²
     weight_variance = np.einsum("nm,nm->n", whitened, whitened)
-    mean, noise_variance = Phi_new @ posterior.mean, 1 / as_positive("beta", beta)
+    mean = with_labels(Phi_new @ posterior.mean, labels_of(Phi_new).first)
+    noise_variance = 1 / as_positive("beta", beta)
     return Predictive(read_only(mean), read_only(weight_variance), noise_variance)
 
 
@@ -72,4 +76,5 @@ def equivalent_kernel(
     training target counts towards prediction i.
     """
     new, seen = _whiten("Phi_new", Phi_new, posterior)[1], _whiten("Phi", Phi, posterior)[1]
+    match_weights(Phi=Phi, Phi_new=Phi_new)
     return as_positive("beta", beta) * new @ seen.T

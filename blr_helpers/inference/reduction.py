@@ -1,11 +1,13 @@
 """One pass over the data that leaves all that any later step needs, in M × M numbers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dgeqrt
 
 from .checks import Array
+from .labels import labels_of
 
 _BLOCK_ENTRIES = 2**15  # a block of rows this large stays in the processor's cache
 
@@ -22,6 +24,7 @@ class Reduction:
     z: Array
     leftover: float
     n_points: int
+    columns: Any = None  # the names of Φ's columns, if it had any
 
     def squared_error(self, w: Array) -> Array:
         """Return ‖y − Φw‖² for w of shape (M,) or (..., M)."""
@@ -42,4 +45,5 @@ def reduce_rows(Phi: Array, y: Array) -> Reduction:
         triangle = np.triu(factored[:width])
     square = np.zeros((width, width))
     square[: len(triangle)] = triangle
-    return Reduction(square[:-1, :-1], square[:-1, -1], float(square[-1, -1] ** 2), n_points)
+    leftover = float(square[-1, -1] ** 2)
+    return Reduction(square[:-1, :-1], square[:-1, -1], leftover, n_points, labels_of(Phi).last)

@@ -11,7 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
+from ..inference.checks import hidden_as_nan, keep_masks
 from ..inference.distributions import Gaussian
+from ..inference.labels import match_rows
 from .style import color, faintest
 
 _MOST_POINTS = 3000  # more than this only blackens the panel
@@ -36,7 +38,7 @@ def _line(ax: Axes, x: Any, y: Any, look: dict[str, Any], style: dict[str, Any])
     if _can_hurry(ax, x, y) and not {"data", "scalex", "scaley"} & set(look):
         ax.add_artist(Line2D(x, y, **look))
     else:
-        ax.plot(x, y, **look)
+        ax.plot(keep_masks(x), keep_masks(y), **look)
 
 
 def points(
@@ -48,7 +50,9 @@ def points(
     **style: Any,
 ) -> None:
     """Draw observations as dots, smaller when they are many, and thinned when they are legion."""
-    x, y = np.ravel(x), np.ravel(y)
+    match_rows(x=x, y=y)
+    x = np.ravel(keep_masks(x))
+    y = np.ravel(keep_masks(y))
     if len(x) != len(y):
         raise ValueError(f"x has {len(x)} values but y has {len(y)}; they must match")
     if len(x) > _MOST_POINTS:
@@ -70,6 +74,7 @@ def curve(
     ax: Axes, x: ArrayLike, y: ArrayLike, role: str, label: str | None = None, **style: Any
 ) -> None:
     """Draw one line. The truth is always dashed."""
+    match_rows(x=x, y=y)
     look: dict[str, Any] = {
         "color": color(role),
         "linestyle": "--" if role == "truth" else "-",
@@ -82,7 +87,9 @@ def curves(
     ax: Axes, x: ArrayLike, ys: ArrayLike, role: str, label: str | None = None, **style: Any
 ) -> None:
     """Draw each column of ys (len(x), count) as a thin line: `Phi @ draws.T` has that shape."""
-    lines = [np.column_stack([x, y]) for y in np.asarray(ys).T]
+    match_rows(x=x, ys=ys)
+    x = hidden_as_nan(x)
+    lines = [np.column_stack([x, y]) for y in np.asarray(hidden_as_nan(ys)).T]
     look: dict[str, Any] = {
         "color": color(role),
         "linewidth": 0.9,
@@ -104,6 +111,7 @@ def band(
     **style: Any,
 ) -> None:
     """Shade between two curves. The shade is pale, so a thin edge shows where it ends."""
+    match_rows(x=x, low=low, high=high)
     style = normalize_kwargs(style, Collection)
     ink = style.pop("color", color(role))
     look: dict[str, Any] = {
@@ -118,7 +126,7 @@ def band(
         there_and_back = np.vstack([np.column_stack([x, low]), np.column_stack([x, high])[::-1]])
         ax.add_artist(Polygon(there_and_back, label=label, **({"joinstyle": "round"} | look)))
     else:
-        ax.fill_between(x, low, high, label=label, **look)
+        ax.fill_between(*map(keep_masks, edges), label=label, **look)
 
 
 def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **style: Any) -> None:
@@ -129,7 +137,7 @@ def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **st
         "color": color(role),
         "zorder": 5,
     }
-    x, y = np.reshape(point, (2, 1))
+    x, y = np.reshape(keep_masks(point), (2, 1))
     _line(ax, x, y, look | {"linestyle": "none", "label": label}, style)
 
 
