@@ -179,6 +179,8 @@ def test_a_time_in_an_unknown_form_is_said_to_stay_text(caplog):
 def test_a_zones_name_is_not_guessed_at(caplog):
     assert columns("t,y\n2024/11/25 3:20:10 PM IST,1")["t"] == [pd.Timestamp("2024-11-25 15:20:10")]
     assert "IST was ignored" in caplog.text
+    read("t,y\n2024/11/25 3:20:10 PM GMT+1,1\n2024/11/26 3:20:10 PM CST,2")
+    assert "CST was ignored" in caplog.text
 
 
 @pytest.mark.parametrize("repeats", [1, SAMPLE_ROWS])

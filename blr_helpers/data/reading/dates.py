@@ -50,9 +50,9 @@ def read_dates(cells: list[Any], name: str, request: Request) -> pd.Series:
             f"Column {name!r} has two-digit years, taken to lie from 1969 to 2068: "
             f"{quoted(cells[k])} was read as {dates[k]:%d %B %Y}."
         )
-    time = _ZONE.fullmatch(str(cells[dates.notna().idxmax()]))
-    if time and time["name"] and not time["sign"]:
-        request.notes.append(f"Column {name!r} keeps its local times; {time['name']} was ignored.")
+    times = (_ZONE.fullmatch(cell) for cell in map(str, cells) if not cell[-1:].isdigit())
+    if zone := next((time["name"] for time in times if time and time["name"]), None):
+        request.notes.append(f"Column {name!r} keeps its local times; {zone} was ignored.")
     return dates
 
 
