@@ -6,6 +6,7 @@ from scipy.linalg import qr, solve_triangular
 
 from .checks import Array, as_data, as_positive
 from .distributions import Gaussian
+from .labels import labels_of, with_labels
 from .posterior import choose_prior, condition
 from .predictive import Predictive
 from .reduction import reduce_rows
@@ -45,7 +46,7 @@ def _predict_left_out(
         mean[lone] = y[lone] - variance * (root @ (root.T @ (y[lone] - Phi[lone] @ rest.mean)))
         weight_variance[lone] = variance - 1 / beta
     mean.flags.writeable = weight_variance.flags.writeable = False
-    return Predictive(mean, weight_variance, 1 / beta)
+    return Predictive(with_labels(mean, labels_of(y).first), weight_variance, 1 / beta)
 
 
 def score_left_out(

@@ -9,6 +9,7 @@ from scipy.special import betaln, gammaln, stdtrit
 
 from .checks import Array, Seed, as_data, as_vector, read_only, set_fields, tail_probability
 from .distributions import LOG_2PI, Gamma, Gaussian, cholesky
+from .labels import match_rows, match_weights, with_labels
 from .posterior import condition
 from .predictive import predictive
 from .reduction import reduce_rows
@@ -45,6 +46,7 @@ class StudentPredictive:
         y = as_vector("y", y)
         if len(y) != len(self.mean):
             raise ValueError(f"y has {len(y)} values but there are {len(self.mean)} predictions")
+        match_rows(predictions=self.mean, y=y)
         width = np.sqrt(self.dof) * self.scale
         decay = (self.dof + 1) / 2 * np.log1p(((y - self.mean) / width) ** 2)
         return -betaln(self.dof / 2, 0.5) - np.log(width) - decay
@@ -72,8 +74,9 @@ class NormalGamma:
         mean = as_vector("mean", mean)
         if not len(mean):
             raise ValueError("mean is empty; it needs one entry for each weight")
-        root = cholesky("precision", precision, len(mean)).T
-        self._hold(Gaussian._from_precision_root(mean, root), Gamma(shape=shape, rate=rate))
+        lower = cholesky("precision", precision, len(mean))
+        mean = with_labels(mean, match_weights(mean=mean, precision=lower))
+        self._hold(Gaussian._from_precision_root(mean, lower.T), Gamma(shape=shape, rate=rate))
 
     def _hold(self, unit: Gaussian, noise: Gamma) -> None:
         set_fields(self, mean=unit.mean, shape=noise.shape, rate=noise.rate, _unit=unit)
