@@ -32,3 +32,12 @@ def test_real_data_is_whole_and_in_its_own_units(load, rows, column, mean):
     table = load()
     assert len(table.dropna()) == len(table) == rows
     assert table[column].mean() == pytest.approx(mean, abs=0.06)
+
+
+def test_the_penguins_keep_their_gaps_and_show_simpsons_paradox():
+    table = data.penguins()
+    assert (len(table), len(table.dropna())) == (344, 333)
+    assert table.body_mass_g.mean() == pytest.approx(4201.75, abs=0.01)
+    assert table.bill_length_mm.corr(table.bill_depth_mm) < 0
+    for _, birds in table.groupby("species"):
+        assert birds.bill_length_mm.corr(birds.bill_depth_mm) > 0
