@@ -30,8 +30,12 @@ class StudentPredictive:
     @property
     def std(self) -> Array:
         """The standard deviation of a new observation, which is infinite unless dof > 2."""
-        widening = np.sqrt(self.dof / (self.dof - 2)) if self.dof > 2 else np.inf
-        return read_only(widening * self.scale)
+        return self._widened(self.scale)
+
+    @property
+    def function_std(self) -> Array:
+        """The standard deviation of the noise-free function, which is infinite unless dof > 2."""
+        return self._widened(self.function_scale)
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
         """Return the lower and upper edges of the band for a new observation."""
@@ -50,6 +54,10 @@ class StudentPredictive:
         width = np.sqrt(self.dof) * self.scale
         decay = (self.dof + 1) / 2 * np.log1p(((y - self.mean) / width) ** 2)
         return -betaln(self.dof / 2, 0.5) - np.log(width) - decay
+
+    def _widened(self, scale: Array) -> Array:
+        widening = np.sqrt(self.dof / (self.dof - 2)) if self.dof > 2 else np.inf
+        return read_only(widening * scale)
 
     def _band(self, scale: Array, level: float) -> tuple[Array, Array]:
         reach = -stdtrit(self.dof, tail_probability(level)) * scale
