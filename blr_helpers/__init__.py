@@ -31,6 +31,8 @@ from .inference.tuning import maximize_evidence
 from .inference.variational import variational
 
 if TYPE_CHECKING:
+    from .analysis.regressing import regress
+    from .analysis.weak_prior import Normal
     from .data.table import read_table
 
 __all__ = [
@@ -42,6 +44,7 @@ __all__ = [
     "GaussianMixture",
     "GaussianWalk",
     "IdentityBasis",
+    "Normal",
     "NormalGamma",
     "Polynomial",
     "SigmoidBasis",
@@ -61,13 +64,19 @@ __all__ = [
     "posterior",
     "predictive",
     "read_table",
+    "regress",
     "variational",
 ]
+_LOADED_LATER = {
+    "Normal": ".analysis.weak_prior",
+    "read_table": ".data.table",
+    "regress": ".analysis.regressing",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name == "read_table":
-        return import_module(".data.table", __name__).read_table
+    if name in _LOADED_LATER:
+        return getattr(import_module(_LOADED_LATER[name], __name__), name)
     if name in ("analysis", "data", "exercises", "explorers", "plots"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

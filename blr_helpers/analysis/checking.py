@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ..inference.checks import Array, Seed
-from .fitted import Analysis
+from .fitted import Fit
 
 _REPLICATES = 1000
 
 
-def _simulate(fit: Analysis, count: int, prior: bool, rng: Seed) -> tuple[Array, Array]:
-    """Return noise-free values and noise, each (count, N), in the target's units."""
+def _simulate(fit: Fit, count: int, prior: bool, rng: Seed) -> tuple[Array, Array]:
+    """Return noise-free values and noise, each (count, N), on the scale that is modelled."""
     rng = np.random.default_rng(rng)
     draws = (fit.prior if prior else fit.posterior).sample(count, rng)
     fitted = draws[:, :-1] @ fit.design(fit.sample_rows()).T
@@ -20,12 +20,14 @@ def _simulate(fit: Analysis, count: int, prior: bool, rng: Seed) -> tuple[Array,
     return fit.target_centre + fit.target_scale * fitted, fit.target_scale * noise
 
 
-def replicate(fit: Analysis, count: int, *, prior: bool = False, rng: Seed = None) -> Array:
+def replicate(fit: Fit, count: int, *, prior: bool = False, rng: Seed = None) -> Array:
     """Invent `count` sets of targets for `fit.sample_rows()`, as the rows of an array.
 
-    They come from the posterior predictive distribution, or from the prior's.
+    They come from the posterior predictive distribution, or from the prior's, and are in the
+    target's own units.
     """
-    return np.add(*_simulate(fit, count, prior, rng))
+    fitted, noise = _simulate(fit, count, prior, rng)
+    return fit.transform.backward(fitted + noise)
 
 
 def _centred(a: Array) -> Array:
@@ -43,9 +45,8 @@ def _skew(errors: Array) -> Array:
     return (errors * errors * errors).mean(axis=1) / errors.var(axis=1) ** 1.5
 
 
-_STATISTICS: dict[str, Callable[[Array, Array], Array]] = {
-    "smallest value": lambda fitted, errors: (fitted + errors).min(axis=1),
-    "largest value": lambda fitted, errors: (fitted + errors).max(axis=1),
+_Statistic = Callable[[Array, Array], Array]
+_OF_RESIDUALS: dict[str, _Statistic] = {
     "skew": lambda fitted, errors: _skew(errors),
     "funnel": lambda fitted, errors: _correlation(fitted, np.abs(errors)),
     "bend": lambda fitted, errors: _correlation(_centred(fitted) ** 2, errors),
@@ -53,20 +54,30 @@ _STATISTICS: dict[str, Callable[[Array, Array], Array]] = {
 }
 
 
-def check(fit: Analysis, rng: Seed = None) -> pd.DataFrame:
+def check(fit: Fit, rng: Seed = None) -> pd.DataFrame:
     """Compare six features of the data with the same features of 1,000 posterior replicates.
 
     `low` and `high` hold 95% of the replicates, `above` is the share of them that exceed the
-    data, and a feature is `suspect` if that share is below 1% or above 99%.
+    data, and a feature is `suspect` if that share is below 1% or above 99%. The smallest and
+    largest values are in the target's own units. The other four describe the residuals, which for
+    a target such as log(y) are those of log(y).
     """
     fitted, noise = _simulate(fit, _REPLICATES, False, rng)
-    errors = fit.sample_rows()[fit.target].to_numpy(dtype=float) - fitted
+    transform = fit.transform
+    errors = transform.forward(fit.sample_rows()[fit.target].to_numpy(dtype=float)) - fitted
+    extremes: dict[str, _Statistic] = {
+        "smallest value": lambda fitted, errors: transform.backward(fitted + errors).min(axis=1),
+        "largest value": lambda fitted, errors: transform.backward(fitted + errors).max(axis=1),
+    }
     lines = []
-    for name, statistic in _STATISTICS.items():
+    for name, statistic in (extremes | _OF_RESIDUALS).items():
         # With no predictors the fitted value is one number, so nothing can vary with it.
         if fit.predictors or name not in ("funnel", "bend"):
             real, invented = statistic(fitted, errors), statistic(fitted, noise)
             low, high = np.quantile(invented, [0.025, 0.975])
-            lines.append([name, real.mean(), low, high, np.mean(invented > real)])
+            # A tie counts a half. Under sqrt(y), data and replicates can both bottom out at zero.
+            ties = np.isclose(invented, real, rtol=0, atol=1e-12 * (high - low))
+            above = np.mean(np.where(ties, 0.5, invented > real))
+            lines.append([name, real.mean(), low, high, above])
     table = pd.DataFrame(lines, columns=["feature", "data", "low", "high", "above"])
     return table.set_index("feature").assign(suspect=lambda t: ~t.above.between(0.01, 0.99))

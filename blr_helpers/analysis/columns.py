@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from ..data.reading.cells import as_number, is_missing, looks_like_date, tidy
-from ..data.reading.limits import check_shape
-from ..data.reading.messages import quoted
+from ..data import as_number, check_shape, is_missing, looks_like_date, quoted, tidy
 
 Kind = Literal["number", "date", "category"]
 MOST_LABELS = 50
@@ -17,6 +15,8 @@ _IDENTIFIER = re.compile(
     r"(?i:(.*[\W_])?(id|uuid|key|no\.?|nr\.?|#)|index|idx|row|unnamed: 0|serial.*"
     r"|(participant|patient|respondent|student|subject)([\W_]number)?)|.*[a-z]I[Dd]"
 )
+# What read_table, pandas and R's readers call a column that has no name.
+_UNNAMED = re.compile(r"|column \d+|Unnamed: \d+|\.\.\.\d+|row[._ ]?names?")
 
 
 def kind_of(column: pd.Series) -> Kind:
@@ -59,6 +59,30 @@ def objection(column: pd.Series) -> str | None:
     if named_so and (present % 1 == 0).all() and present.is_unique:
         return "looks like an identifier (rename it if it is really a measurement)"
     return None
+
+
+def doubt(table: pd.DataFrame, name: Any) -> str | None:
+    """Return the reason why a usable column should be used only if it is asked for by name."""
+    column = table[name]
+    blanks = int(column.isna().sum())
+    if 2 * blanks > len(column):
+        return f"is blank in {blanks:,} of {len(column):,} rows (name it to use it all the same)"
+    # In a file with no header at all, the lack of a name says nothing.
+    if _is_unnamed(name) and not all(map(_is_unnamed, table)) and _numbers_rows(table, name):
+        return "has no name and looks like row numbers (name it to use it all the same)"
+    return None
+
+
+def _is_unnamed(name: Any) -> bool:
+    return bool(_UNNAMED.fullmatch(str(name)))
+
+
+def _numbers_rows(table: pd.DataFrame, name: Any) -> bool:
+    column = table[name]
+    if kind_of(column) != "number" or column.hasnans or (column % 1 != 0).any():
+        return False
+    # An exported index comes first. It may be shuffled, have gaps, or start again part-way.
+    return name == table.columns[0] or bool((column.diff().iloc[1:] == 1).all())
 
 
 def _objection_to_labels(present: pd.Series) -> str | None:

@@ -1,32 +1,163 @@
-"""Set a fitted model beside its nearest rivals, all on the same rows."""
+"""Set fitted models beside one another, all on the same rows."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from .analysing import Analysis, analyse_quietly
 from .encoding import BASES, Encoding
-from .fitted import Analysis
-from .fitting import fit_quietly
+from .fitted import Fit
+from .formula import Formula
+from .regressing import regress_quietly
+from .regression import Regression
+from .weak_prior import prior_names
 
 _MOST_LEFT_OUT = 25
 
 
-def compare(fit: Analysis) -> pd.DataFrame:
-    """Rank the model against every other basis, each predictor left out, and no predictors.
+def compare(fit: Analysis | Regression, *others: Analysis | Regression) -> pd.DataFrame:
+    """Rank models by how well they predict each row from the other rows (chapters 7 and 10).
 
-    Each model gets the share `explained` that suits it best. `log_evidence` is measured from the
-    winner's, and `loo_error` is the root mean square error in predicting each row from the others,
-    in the target's units. A rival too large for the table is omitted, and so is leaving out
-    predictors when there are more than 25.
+    Parameters
+    ----------
+    fit : a result of `regress` or `analyse`
+        Given alone, it meets itself without each term (if there are 25 or fewer), and without any.
+    *others : more such results
+        Its rivals, fitted to the same target on the same rows. They may transform it differently.
+
+    Returns
+    -------
+    DataFrame, with a row for each model, the best first
+        `loo` is the leave-one-out log score. `difference` is measured from the best model's and
+        `se` is its standard error: within two of those, the data has not told the models apart.
+        `loo_error` is the root mean square error of the same predictions. `log_evidence` comes
+        last, because a weak prior makes it arbitrary. All are for the target in its own units.
+
+        A result of `analyse`, given alone, also meets the other bases. Its prior is tuned, so
+        that table is ranked by `log_evidence`, measured from the winner's, and has `probability`.
+
+    Examples
+    --------
+    >>> from blr_helpers import data, regress
+    >>> straight = regress("food ~ income", data.engel())
+    >>> logged = regress("log(food) ~ log(income)", data.engel())
+    >>> list(compare(straight, logged).index)
+    ['log(food) ~ log(income)', 'food ~ income']
     """
-    rows, predictors = fit.rows, list(fit.predictors)
+    fits = [fit, *others]
+    for model in fits:
+        if not isinstance(model, Fit):
+            raise ValueError(
+                f"compare takes results of regress or analyse, as in compare(first, second), not a "
+                f"{type(model).__name__}"
+            )
+    if others:
+        _check_same_rows(fits)
+        return _by_leave_one_out(_named(fits))
+    if isinstance(fit, Analysis):
+        return _by_evidence(_other_analyses(fit))
+    return _by_leave_one_out(_simpler_regressions(fit))
+
+
+def _check_same_rows(fits: Sequence[Fit]) -> None:
+    first = fits[0].rows[fits[0].target]
+    for fit in fits[1:]:
+        other = fit.rows[fit.target]
+        if len(other) == len(first) and (other.to_numpy() == first.to_numpy()).all():
+            continue
+        if fit.target != fits[0].target:
+            raise ValueError(
+                f"these models predict different columns, {first.name!r} and {other.name!r}. To "
+                "try a transformed target, write it in the formula, as in log(y) ~ x"
+            )
+        used = list(dict.fromkeys(name for model in fits for name in model.rows))
+        raise ValueError(
+            f"these models were fitted to different rows ({len(first):,} and {len(other):,}), so "
+            f"their scores cannot be compared. Fit each to table.dropna(subset={used!r})"
+        )
+
+
+def _named(fits: Sequence[Analysis | Regression]) -> dict[str, Analysis | Regression]:
+    named: dict[str, Analysis | Regression] = {}
+    for place, fit in enumerate(fits, 1):
+        name = fit.formula
+        if isinstance(fit, Analysis):
+            name += " (shrinking prior)"
+        elif fit.stated_priors or fit.stated_noise:
+            name += " (stated prior)"
+        named[f"{name} (model {place})" if name in named else name] = fit
+    return named
+
+
+def _simpler_regressions(fit: Regression) -> dict[str, Analysis | Regression]:
+    formula = fit.encoding.formula
+    rivals = {}
+    if 1 < len(formula.terms) <= _MOST_LEFT_OUT:
+        rivals = {f"without {term}": simpler for term, simpler in formula.simpler().items()}
+    if formula.terms:
+        rivals["no predictors"] = replace(formula, terms=(), has_intercept=True)
+    fits: dict[str, Analysis | Regression] = {"this model": fit}
+    for name, rival in rivals.items():
+        kept = prior_names(Encoding.learn(rival, fit.rows)) if fit.stated_priors else []
+        priors = {term: belief for term, belief in fit.stated_priors.items() if term in kept}
+        fits[name] = regress_quietly(str(rival), fit.rows, priors, fit.stated_noise)
+    return fits
+
+
+def _by_leave_one_out(fits: dict[str, Analysis | Regression]) -> pd.DataFrame:
+    scores = {}
+    errors = {}
+    for name, fit in fits.items():
+        left_out = fit.leave_one_out()
+        scores[name] = left_out.log_density.to_numpy()
+        errors[name] = _typical_error(fit, left_out)
+    if not all(np.isfinite(score).all() for score in scores.values()):
+        raise ValueError(
+            "a square root gives a target of zero an infinite density, so these models cannot be "
+            "scored. Shift the target a little, as in sqrt(y + 0.5), or use log1p(y)"
+        )
+    best = max(scores.values(), key=np.sum)
+    lines = {
+        name: {
+            "loo": scores[name].sum(),
+            "difference": (scores[name] - best).sum(),
+            # The difference is a sum over the rows, so its error comes from how they scatter.
+            "se": np.sqrt(len(best)) * np.std(scores[name] - best, ddof=1),
+            "loo_error": errors[name],
+            "weights": len(fit.encoding.labels),
+            "log_evidence": _evidence_in_own_units(fit),
+        }
+        for name, fit in fits.items()
+    }
+    table = pd.DataFrame.from_dict(lines, orient="index").rename_axis("model")
+    return table.sort_values("loo", ascending=False, kind="stable")
+
+
+def _evidence_in_own_units(fit: Analysis | Regression) -> float:
+    if isinstance(fit, Analysis):
+        return fit.log_evidence - len(fit.rows) * np.log(fit.target_scale)
+    return fit.log_evidence
+
+
+def _typical_error(fit: Fit, left_out: pd.DataFrame) -> float:
+    errors = fit.rows[fit.target].to_numpy(dtype=float) - left_out.predicted.to_numpy()
+    return float(np.sqrt(np.mean(errors**2)))
+
+
+def _other_analyses(fit: Analysis) -> dict[str, Analysis]:
+    """Each rival gets the share `explained` that suits it. One too large is passed over."""
+    rows = fit.rows
+    predictors = list(fit.predictors)
     rivals = {f"{fit.basis} (this model)": (predictors, fit.basis)}
-    seen = [fit._encoding.labels]
+    seen = [fit.encoding.labels]
     for basis in BASES:
         with suppress(ValueError):
-            if (labels := Encoding.learn(rows[predictors], basis).labels) not in seen:
+            labels = Encoding.learn(Formula.of_columns(fit.target, predictors), rows, basis).labels
+            if labels not in seen:
                 seen.append(labels)
                 rivals[basis] = (predictors, basis)
     if 1 < len(predictors) <= _MOST_LEFT_OUT:
@@ -34,27 +165,20 @@ def compare(fit: Analysis) -> pd.DataFrame:
             rivals[f"without {name}"] = ([p for p in predictors if p != name], fit.basis)
     if predictors:
         rivals["no predictors"] = ([], fit.basis)
-
-    lines = {}
+    fits = {}
     for name, (columns, basis) in rivals.items():
         with suppress(ValueError):
-            rival = fit_quietly(rows, fit.target, columns, basis)
-            lines[name] = (len(rival.posterior.mean), rival.log_evidence, _left_out_error(rival))
-    weights, evidence, errors = map(np.array, zip(*lines.values(), strict=True))
-    columns_shown = {
-        "weights": weights,
+            fits[name] = analyse_quietly(rows, fit.target, columns, basis)
+    return fits
+
+
+def _by_evidence(fits: dict[str, Analysis]) -> pd.DataFrame:
+    evidence = np.array([fit.log_evidence for fit in fits.values()])
+    columns = {
+        "weights": [len(fit.encoding.labels) for fit in fits.values()],
         "log_evidence": evidence - evidence.max(),
         "probability": softmax(evidence),
-        "loo_error": errors,
+        "loo_error": [_typical_error(fit, fit.leave_one_out()) for fit in fits.values()],
     }
-    table = pd.DataFrame(columns_shown, pd.Index(list(lines), name="model"))
+    table = pd.DataFrame(columns, pd.Index(list(fits), name="model"))
     return table.sort_values("log_evidence", ascending=False, kind="stable")
-
-
-def _left_out_error(fit: Analysis) -> float:
-    belief = fit.posterior.predictive(fit.design(fit.rows))
-    fitted = fit.target_centre + fit.target_scale * belief.mean
-    # Leaving a row out divides its residual by 1 − h, where h = φᵀΛ_N⁻¹φ is its leverage.
-    leverage = belief.function_scale**2 * fit.posterior.noise.mean
-    errors = (fit.rows[fit.target].to_numpy(dtype=float) - fitted) / (1 - leverage)
-    return float(np.sqrt(np.mean(errors**2)))

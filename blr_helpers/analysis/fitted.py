@@ -1,34 +1,41 @@
-"""A fitted model, which gives its weights and predictions in the table's own units."""
+"""What every fitted model can do: give its weights and predictions in the table's own units."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..data.reading.messages import check_name, counted
-from ..inference.checks import Array
+from ..data import check_name
+from ..inference.checks import Array, Seed
+from ..inference.independent_prior import IndependentPrior, MixturePosterior
 from ..inference.normal_gamma import NormalGamma
-from .encoding import Encoding, Indicators
+from .encoding import Encoding
+from .problem import weight_rows
+from .target import Transform
 
 _MOST_SAMPLED = 3000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
-    """A fitted model. `prior` and `posterior` are NormalGammas on the standardised scale.
+def sampled(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows in order: all of them, or the same 3,000 random ones each time."""
+    count = min(len(rows), _MOST_SAMPLED)
+    kept = np.random.default_rng(0).choice(len(rows), count, replace=False)
+    return rows.iloc[np.sort(kept)]
 
-    `log_evidence` is for the standardised target, and `notes` says what was dropped or is amiss.
+
+class Fit(ABC):
+    """The methods that the results of `regress` and `analyse` share.
+
+    `prior` and `posterior` describe the weights of `design(rows)`, for a target that has been
+    transformed, shifted by `target_centre` and divided by `target_scale`.
     """
 
     target: Any
     predictors: tuple[Any, ...]
-    basis: str
-    explained: float
-    prior: NormalGamma
-    posterior: NormalGamma
-    log_evidence: float
+    prior: NormalGamma | IndependentPrior
+    posterior: NormalGamma | MixturePosterior
     notes: tuple[str, ...]
     target_centre: float
     target_scale: float
@@ -44,15 +51,18 @@ class Analysis:
         return self._rows.copy(deep=False)
 
     @property
-    def noise_std(self) -> float:
-        """The noise's standard deviation, 1/√E[β], in the target's units."""
-        return self.target_scale / self.posterior.noise.mean**0.5
+    def encoding(self) -> Encoding:
+        """How the predictors become columns. It serves the package, and may change."""
+        return self._encoding
+
+    @property
+    def transform(self) -> Transform:
+        """Takes the target `forward` to the scale on which it is modelled, and `backward`."""
+        return Transform.of(self._encoding.formula.target)
 
     def sample_rows(self) -> pd.DataFrame:
         """Return the rows in order: all of them, or the same 3,000 random ones each time."""
-        count = min(len(self._rows), _MOST_SAMPLED)
-        kept = np.random.default_rng(0).choice(len(self._rows), count, replace=False)
-        return self._rows.iloc[np.sort(kept)]
+        return sampled(self._rows)
 
     def design(self, rows: pd.DataFrame) -> Array:
         """Return Φ (N, M) for complete rows, scaled just as the fitted rows were."""
@@ -62,43 +72,146 @@ class Analysis:
         return Phi
 
     def weights(self, level: float = 0.95) -> pd.DataFrame:
-        """Return each weight's mean, sd and credible interval, in the table's own units."""
-        # A slope is s_y w_j / s_j, and the intercept is the fitted value where every column is
-        # zero. Each is a linear function of w, so each is a prediction at some row.
-        rows = np.diag(1 / self._scale)
-        rows[0, 1:] = -self._centre[1:] / self._scale[1:]
-        belief = self.posterior.predictive(self.target_scale * rows)
-        shift = self.target_centre * np.eye(len(rows))[0]
+        """Return each weight's mean, sd and credible interval, in the table's own units.
+
+        Parameters
+        ----------
+        level : float
+            The probability that the interval holds.
+
+        Returns
+        -------
+        DataFrame, shape (M, 4)
+            `mean`, `sd`, `low` and `high`, indexed by term. If the target is log(y), a weight is
+            a change in log(y).
+        """
+        # Each weight is a linear function of w, so each is a prediction at some row.
+        rows, shift = self._unscaling()
+        belief = self.posterior.predictive(rows)
         low, high = belief.function_interval(level)
-        sd = belief.function_scale * np.sqrt(belief.dof / (belief.dof - 2))
-        columns = {"mean": belief.mean + shift, "sd": sd, "low": low + shift, "high": high + shift}
-        return pd.DataFrame(columns, pd.Index(["intercept", *self._encoding.labels], name="term"))
+        columns = {
+            "mean": belief.mean + shift,
+            "sd": belief.function_std,
+            "low": low + shift,
+            "high": high + shift,
+        }
+        return pd.DataFrame(columns, pd.Index(self._encoding.labels, name="term"))
+
+    def draws(self, count: int, rng: Seed = None) -> pd.DataFrame:
+        """Return independent draws from the posterior, in the units of `weights`.
+
+        They answer questions about several weights at once, as in chapter 11.
+
+        Parameters
+        ----------
+        count : int
+            How many draws.
+        rng : int or Generator, optional
+            The source of randomness.
+
+        Returns
+        -------
+        DataFrame, shape (count, M + 1)
+            A column for each term, and then `noise sd`.
+        """
+        rows, shift = self._unscaling()
+        draws = self.posterior.sample(count, rng)
+        noise_stds = self.target_scale / np.sqrt(draws[:, -1])
+        values = np.column_stack([draws[:, :-1] @ rows.T + shift, noise_stds])
+        return pd.DataFrame(values, columns=[*self._encoding.labels, "noise sd"])
 
     def predict(
         self, new: pd.DataFrame | Mapping[Any, Any] | None = None, level: float = 0.95
     ) -> pd.DataFrame:
-        """Predict the target for `new` rows, or else for every row of the table.
+        """Predict the target, in its own units, for `new` rows or else for the whole table.
 
-        `low` and `high` bound a new observation, and `mean_low` and `mean_high` the average of
-        many. `outside` marks a row with a predictor beyond the range that was fitted. A row with
-        a missing predictor gets no prediction.
+        Parameters
+        ----------
+        new : DataFrame or dict, optional
+            A value or values for each predictor, as the table holds them. A row with a missing
+            predictor gets no prediction.
+        level : float
+            The probability that each interval holds.
+
+        Returns
+        -------
+        DataFrame, with a row for each given row
+            The predictors, then `predicted`. `low` and `high` bound a new observation, and
+            `mean_low` and `mean_high` the average of many. `outside` marks a row with a predictor
+            beyond the range that was fitted. For a target such as log(y) there are also `median`,
+            the typical row, which `predicted` repeats, and `mean`, the average of many.
         """
         shown = self._table if new is None else self._inputs(new)
         usable = shown[list(self.predictors)].notna().all(axis=1).to_numpy(copy=True)
         outside = np.zeros(len(shown), dtype=bool)
-        for term in self._encoding.terms:
-            outside[usable] |= (is_new := term.is_new(shown[term.name][usable]))
-            if new is None and isinstance(term, Indicators):
-                # The label occurs only in rows that were dropped, so it has no weight.
-                usable[np.flatnonzero(usable)[is_new]] = False
-        belief = self.posterior.predictive(self.design(shown[usable]))
-        values = np.full((len(shown), 5), np.nan)
-        edges = (belief.mean, *belief.interval(level), *belief.function_interval(level))
-        values[usable] = self.target_centre + self.target_scale * np.column_stack(edges)
-        names = ["predicted", "low", "high", "mean_low", "mean_high"]
-        result = pd.DataFrame(values, shown.index, names).assign(outside=outside)
+        if usable.any():
+            complete = shown if usable.all() else shown[usable]
+            variables = self._encoding.variables
+            for variable in variables:
+                outside[usable] |= variable.is_outside(complete)
+            if new is None and variables:
+                # A label that occurs only in rows that were dropped has no weight.
+                unknown = [variable.is_unknown(complete) for variable in variables]
+                usable[usable] = ~np.any(unknown, axis=0)
+        result = pd.DataFrame(index=shown.index)
+        for name, known in self._predictions(self.design(shown[usable]), level).items():
+            values = np.full(len(shown), np.nan)
+            values[usable] = known
+            result[name] = values
+        result["outside"] = outside
         shown = shown.rename(columns={name: f"{name} (given)" for name in result})
         return pd.concat([shown, result], axis=1)
+
+    def leave_one_out(self) -> pd.DataFrame:
+        """Predict each fitted row from all the others, with the prior held fixed (chapter 7).
+
+        Returns
+        -------
+        DataFrame, shape (N, 2)
+            `predicted`, in the target's own units, and the `log_density` that the prediction gave
+            to the row's real value, also in those units. Its sum is the `loo` of `compare`.
+        """
+        y = self._rows[self.target].to_numpy(dtype=float)
+        transform = self.transform
+        standard = (transform.forward(y) - self.target_centre) / self.target_scale
+        mean, log_density = self._left_out(self.design(self._rows), standard)
+        columns = {
+            "predicted": self._in_own_units(mean),
+            "log_density": log_density - np.log(self.target_scale) + transform.log_jacobian(y),
+        }
+        return pd.DataFrame(columns, self._rows.index)
+
+    @abstractmethod
+    def _left_out(self, Phi: Array, y: Array) -> tuple[Array, Array]:
+        """Return each row's mean and log density given the others, on the standardised scale."""
+
+    def _predictions(self, Phi: Array, level: float) -> dict[str, Array]:
+        belief = self.posterior.predictive(Phi)
+        low, high = self._interval_in_own_units(*belief.interval(level))
+        mean_low, mean_high = self._interval_in_own_units(*belief.function_interval(level))
+        return {
+            "predicted": self._in_own_units(belief.mean),
+            "low": low,
+            "high": high,
+            "mean_low": mean_low,
+            "mean_high": mean_high,
+        }
+
+    def _in_own_units(self, standard: Array) -> Array:
+        return self.transform.backward(self.target_centre + self.target_scale * standard)
+
+    def _interval_in_own_units(self, low: Array, high: Array) -> tuple[Array, Array]:
+        # A transform such as log(100 − y) turns an interval round.
+        if self.transform.slope < 0:
+            low, high = high, low
+        return self._in_own_units(low), self._in_own_units(high)
+
+    def _unscaling(self) -> tuple[Array, Array]:
+        """Return the matrix and the shift that take standardised weights to the table's units."""
+        rows = weight_rows(self._centre, self._scale, self._encoding.formula.has_intercept)
+        shift = np.zeros(len(rows))
+        shift[0] = self.target_centre
+        return self.target_scale * rows, shift
 
     def _inputs(self, new: pd.DataFrame | Mapping[Any, Any]) -> pd.DataFrame:
         if not isinstance(new, pd.DataFrame | Mapping):
@@ -112,10 +225,5 @@ class Analysis:
                 raise ValueError(f"the new rows need every predictor, but {error}") from None
         return new[list(self.predictors)]
 
-    def __repr__(self) -> str:
-        return (
-            f"{self.target!r} from {counted(len(self.predictors), 'predictor')}, basis "
-            f"{self.basis!r}, {counted(len(self._scale), 'weight')}.\n"
-            f"{len(self._rows):,} rows used and {len(self._table) - len(self._rows):,} dropped. "
-            f"Prior share r = {self.explained:.3f}; noise sd {self.noise_std:.3g}."
-        )
+    def _row_counts(self) -> str:
+        return f"{len(self._rows):,} rows used and {len(self._table) - len(self._rows):,} dropped"

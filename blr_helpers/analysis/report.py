@@ -1,6 +1,8 @@
 """The figures of an analysis. Each function draws on given axes, whatever the table holds."""
 
-from typing import Any
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,17 +10,24 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
-from ..data.reading.messages import check_name
+from ..data import check_name
+from ..inference.checks import Array
 from ..plots.marks import band, curve, curves, points
 from ..plots.style import color
 from .checking import replicate
 from .columns import kind_of, levels_of
-from .fitted import Analysis
+from .encoding import Encoding
+from .fitted import Fit, sampled
+from .prior_checking import PriorCheck
 
-__all__ = ["effect", "replicates", "residuals", "scatter", "weights"]
+__all__ = ["effect", "prior_check", "replicates", "residuals", "scatter", "weights"]
 
 _MOST_WEIGHTS = 15
 _MOST_TICKS = 12
+_PRIOR_CURVES = 40
+_GROUP_ROLES = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
+_GROUP_MARKERS = "os^Dv<"
+MOST_GROUPS = len(_GROUP_ROLES)
 
 
 def _plain(name: Any, most: int = 34) -> str:
@@ -65,70 +74,209 @@ def scatter(axes: Any, rows: pd.DataFrame, target: Any) -> None:
         ax.set_ylabel(_plain(target, 20))
 
 
-def effect(ax: Axes, fit: Analysis, predictor: Any = None) -> None:
+class _Sweep(NamedTuple):
+    """Values that run along a predictor, and their places on the horizontal axis."""
+
+    values: Any
+    places: Any
+
+
+def _sweep(column: pd.Series, levels: list[Any]) -> _Sweep:
+    if levels:
+        # Each label gets a short flat piece, and NaN breaks the line between them.
+        present = levels_of(column.astype("category"))
+        places = pd.Index(levels).get_indexer(present)[:, None] + [-0.35, 0.35, np.nan]
+        return _Sweep([level for level in present for _ in range(3)], places.ravel())
+    if kind_of(column) == "date":
+        dates = pd.date_range(column.min(), column.max(), 400)
+        return _Sweep(dates, dates)
+    numbers = np.linspace(column.min(), column.max(), 200)
+    return _Sweep(numbers, numbers)
+
+
+def _with_labels(rows: pd.DataFrame, encoding: Encoding) -> pd.DataFrame:
+    """Mark as categories the columns of numbers that C() treats as labels."""
+    for factor in encoding.formula.factors:
+        if factor.function == "C" and factor.arguments[0].is_column:
+            rows = rows.astype({factor.columns[0]: "category"})
+    return rows
+
+
+def _typical(rows: pd.DataFrame) -> dict[Any, Any]:
+    """Return each column's commonest label, or its median."""
+    return {
+        name: column.mode().iloc[0] if kind_of(column) == "category" else column.median()
+        for name, column in rows.items()
+    }
+
+
+def _chosen(predictor: Any, predictors: Sequence[Any]) -> Any:
+    if predictor is None:
+        return predictors[0]
+    check_name(predictor, list(predictors))
+    return predictor
+
+
+def _fitted(fit: Fit, rows: pd.DataFrame) -> Array:
+    """Return the posterior mean at some rows, on the scale that is modelled."""
+    return fit.target_centre + fit.target_scale * (fit.design(rows) @ fit.posterior.mean)
+
+
+def _residuals(fit: Fit, rows: pd.DataFrame) -> Array:
+    return fit.transform.forward(rows[fit.target].to_numpy(dtype=float)) - _fitted(fit, rows)
+
+
+def effect(ax: Axes, fit: Fit, predictor: Any = None, *, by: Any = None) -> None:
     """Draw the fit along one predictor (the first, by default), with the rest held typical.
 
-    Each point is moved by what the model credits to its other predictors.
+    Each point is moved by what the model credits to its other predictors. `by` names a category
+    among them, and gives each of its labels a line of its own, which shows an interaction.
+    The vertical axis is in the target's own units, so for log(y) the line is the median of y.
     """
     if not fit.predictors:
         ax.text(0.5, 0.5, "no predictors", ha="center", transform=ax.transAxes)
         return
-    predictor = fit.predictors[0] if predictor is None else predictor
-    check_name(predictor, list(fit.predictors))
-    rows, whole = fit.sample_rows(), fit.rows[predictor]
-    typical = {
-        name: column.mode().iloc[0] if kind_of(column) == "category" else column.median()
-        for name, column in rows[list(fit.predictors)].items()
-    }
-
-    def along(values: Any) -> pd.DataFrame:
-        return fit.predict(typical | {predictor: values})
-
-    levels = levels_of(whole)
-    adjusted = rows[fit.target] - fit.predict(rows).predicted + along(rows[predictor]).predicted
-    label = _label("data", len(rows), len(whole))
+    predictor = _chosen(predictor, fit.predictors)
+    whole = _with_labels(fit.rows, fit.encoding)
+    rows = sampled(whole)
+    typical = _typical(rows[list(fit.predictors)])
+    levels = levels_of(whole[predictor])
     x = _positions(ax, rows[predictor], levels)
-    points(ax, x, adjusted.to_numpy(dtype=float), label=label, alpha=0.55, zorder=2)
-    grid: Any
-    if levels:
-        # Each label gets a short flat piece, and NaN breaks the line between them.
-        grid = (np.arange(len(levels))[:, None] + [-0.35, 0.35, np.nan]).ravel()
-        line = along([level for level in levels for _ in range(3)])
-    elif kind_of(whole) == "date":
-        grid = pd.date_range(whole.min(), whole.max(), 400)
-        line = along(grid)
-    else:
-        line = along(grid := np.linspace(whole.min(), whole.max(), 200))
-    band(ax, grid, line.low, line.high, "predictive", "95% for a new row")
-    band(ax, grid, line.mean_low, line.mean_high, "posterior", "95% for the mean", alpha=0.45)
-    curve(ax, grid, line.predicted, "posterior")
+    held = rows.copy()
+    for name in set(typical) - {predictor, by}:
+        held[name] = typical[name]
+    adjusted = fit.transform.backward(_fitted(fit, held) + _residuals(fit, rows))
     ax.set_ylabel(_plain(fit.target, 26))
+    centre = "median" if fit.transform.bends else "mean"
+
+    def draw_line(column: pd.Series, fixed: dict[Any, Any], role: str) -> None:
+        sweep = _sweep(column, levels)
+        new = pd.DataFrame(fixed | {predictor: sweep.values})
+        line = fit.predict(new)
+        belief = fit.posterior.predictive(fit.design(new))
+        low, high = (
+            fit.transform.backward(fit.target_centre + fit.target_scale * edge)
+            for edge in belief.function_interval()
+        )
+        if by is None:
+            band(ax, sweep.places, line.low, line.high, "predictive", "95% for a new row")
+            band(ax, sweep.places, low, high, role, f"95% for the {centre}", alpha=0.45)
+        else:
+            band(ax, sweep.places, low, high, role)
+        curve(ax, sweep.places, line.predicted, role)
+
+    if by is None:
+        points(ax, x, adjusted, label=_label("data", len(rows), len(whole)), alpha=0.55, zorder=2)
+        draw_line(whole[predictor], typical, "posterior")
+        return
+    groups = _groups(whole, by, [name for name in fit.predictors if name != predictor])
+    for group, role, marker in zip(groups, _GROUP_ROLES, _GROUP_MARKERS, strict=False):
+        inside = (rows[by] == group).to_numpy()
+        label = _plain(f"{by}: {group}")
+        points(ax, x[inside], adjusted[inside], role, label, marker=marker, alpha=0.7, zorder=2)
+        draw_line(whole[predictor][whole[by] == group], typical | {by: group}, role)
 
 
-def weights(ax: Axes, fit: Analysis) -> None:
+def _groups(rows: pd.DataFrame, by: Any, others: list[Any]) -> list[Any]:
+    if by not in others:
+        raise ValueError(f"by must be another of the model's predictors, {others}, not {by!r}")
+    groups = levels_of(rows[by].astype("category"))
+    if len(groups) > MOST_GROUPS:
+        raise ValueError(
+            f"by can show up to {MOST_GROUPS} groups, but {by!r} has {len(groups):,} values"
+        )
+    return groups
+
+
+def weights(ax: Axes, fit: Fit) -> None:
     """Draw the 95% intervals of the standardised slopes, or of the 15 largest."""
-    mean, (low, high) = fit.posterior.mean, fit.posterior.interval()
-    kept = 1 + np.argsort(-np.abs(mean[1:]), kind="stable")[:_MOST_WEIGHTS][::-1]
-    places, names = np.arange(len(kept)), fit.weights().index
+    mean = fit.posterior.mean
+    low, high = fit.posterior.interval()
+    slopes = np.arange(fit.encoding.formula.has_intercept, len(mean))
+    kept = slopes[np.argsort(-np.abs(mean[slopes]), kind="stable")[:_MOST_WEIGHTS][::-1]]
+    places = np.arange(len(kept))
     ax.axvline(0, color=color("neutral"), linewidth=1)
     ax.hlines(places, low[kept], high[kept], color=color("posterior"), linewidth=3, alpha=0.6)
     points(ax, mean[kept], places, "posterior", None, marker="s")
-    ax.set_yticks(places, [_plain(names[j], 24) for j in kept], size=11 if len(kept) < 11 else 9)
-    some = f" ({len(kept)} largest)" * (len(kept) < len(mean) - 1)
+    names = [_tick_label(fit.encoding.labels[j], len(kept)) for j in kept]
+    is_crowded = len(kept) > 10 or any("\n" in name for name in names)
+    ax.set_yticks(places, names, size=9 if is_crowded else 11)
+    some = f" ({len(kept)} largest)" if len(kept) < len(slopes) else ""
     ax.set(xlabel=f"standardised weight{some}", ylim=(-0.6, max(len(kept), 1) - 0.4))
 
 
-def residuals(ax: Axes, fit: Analysis) -> None:
-    """Draw each row's residual against its prediction."""
+def _tick_label(label: str, count: int) -> str:
+    """Break a long interaction after its first factor, if there is room for two lines."""
+    factors = re.split(r":(?=\S)", label, maxsplit=1)
+    if len(label) > 24 and len(factors) == 2 and count <= 6:
+        return f"{_plain(factors[0], 30)}:\n{_plain(factors[1], 30)}"
+    return _plain(label, 30)
+
+
+def residuals(ax: Axes, fit: Fit, predictor: Any = None) -> None:
+    """Draw each row's residual against its prediction, or against one `predictor`.
+
+    For a target such as log(y), both the residuals and the predictions are those of log(y).
+    """
     rows = fit.sample_rows()
-    predicted = fit.predict(rows).predicted.to_numpy()
-    errors = rows[fit.target].to_numpy(dtype=float) - predicted
+    if predictor is None:
+        x = _fitted(fit, rows)
+        ax.set_xlabel(f"predicted {_plain(fit.encoding.formula.target.label, 24)}")
+    else:
+        column = _with_labels(rows, fit.encoding)[_chosen(predictor, fit.predictors)]
+        x = _positions(ax, column, levels_of(column))
     ax.axhline(0, color=color("neutral"), linewidth=1)
-    points(ax, predicted, errors, label=_label("data", len(rows), len(fit.rows)), alpha=0.55)
-    ax.set(xlabel=f"predicted {_plain(fit.target, 24)}", ylabel="residual")
+    points(ax, x, _residuals(fit, rows), label=_label("data", len(rows), len(fit.rows)), alpha=0.55)
+    ax.set_ylabel("residual")
 
 
-def replicates(ax: Axes, fit: Analysis, *, prior: bool = False) -> None:
+def prior_check(ax: Axes, checked: PriorCheck, predictor: Any = None) -> None:
+    """Draw 40 lines that a stated prior believes in, over the range that is plausible.
+
+    No target is shown, because the check comes before the data. Chapter 10 teaches it.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    checked : PriorCheck
+        A result of `analysis.check_prior`.
+    predictor : column name, optional
+        The horizontal axis; by default the first predictor. The rest are held typical.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from blr_helpers import Normal, analysis
+    >>> children = pd.DataFrame({"age": [2, 4, 6, 8, 10], "cm": None})
+    >>> priors = {"age": Normal(mean=6, sd=2)}
+    >>> checked = analysis.check_prior("cm ~ age", children, plausible=(60, 170), priors=priors)
+    >>> prior_check(Figure().subplots(), checked)
+    """
+    rows = _with_labels(checked.rows, checked.encoding)
+    if rows.columns.empty:
+        places = np.arange(2)
+        new = pd.DataFrame(index=places)
+        ax.set_xticks([])
+    else:
+        predictor = _chosen(predictor, list(rows))
+        levels = levels_of(rows[predictor])
+        _positions(ax, rows[predictor], levels)
+        values, places = _sweep(rows[predictor], levels)
+        new = pd.DataFrame(_typical(rows) | {predictor: values})
+    low, high = checked.plausible
+    ax.axhspan(low, high, color=color("neutral"), alpha=0.2, linewidth=0, label="plausible")
+    lines = checked.curves(new)[:_PRIOR_CURVES]
+    for k, line in enumerate(lines):
+        curve(ax, places, line, "prior", None if k else "prior lines", linewidth=1.1, alpha=0.6)
+    # Wide enough to show lines leaving the range, but never so wide that the range vanishes.
+    bottom = max(min(lines.min(), low), low - 2 * (high - low))
+    top = min(max(lines.max(), high), high + 2 * (high - low))
+    margin = 0.08 * (top - bottom)
+    ax.set(ylabel=_plain(checked.target, 26), ylim=(bottom - margin, top + margin))
+
+
+def replicates(ax: Axes, fit: Fit, *, prior: bool = False) -> None:
     """Draw the target's cumulative distribution over those of 40 invented data sets."""
     y = fit.sample_rows()[fit.target].to_numpy(dtype=float)
     shares = np.linspace(0, 1, min(len(y), 300))

@@ -9,7 +9,9 @@ import statsmodels.formula.api as smf
 from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.linalg import block_diag, hadamard
 
+import blr_helpers as blr
 from blr_helpers import analysis
 from blr_helpers.analysis import analyse
 
@@ -57,12 +59,41 @@ def test_the_evidence_is_the_multivariate_t_density_and_is_at_its_peak():
     Phi, y = fit.design(table), stats.zscore(table.crop)
 
     def density(r):
-        shape = (1 - r) * np.eye(30) + Phi @ np.diag([1, *[r / 4] * 4]) @ Phi.T
+        # The two soil weights together add a variance of 2 × r/4, spread evenly over the soils.
+        cov = block_diag(1, r / 4 * np.eye(2), r / 4 * np.linalg.inv(np.corrcoef(Phi[:, 3:].T)))
+        shape = (1 - r) * np.eye(30) + Phi @ cov @ Phi.T
         return stats.multivariate_t(shape=shape, df=2).logpdf(y)
 
     assert fit.log_evidence == pytest.approx(density(fit.explained), abs=1e-9)
     assert fit.log_evidence >= max(map(density, np.linspace(0.1, 0.999, 200)))
     assert analyse(table, explained=0.3).log_evidence == pytest.approx(density(0.3), abs=1e-9)
+
+
+def test_the_label_that_sorts_first_makes_no_difference():
+    table = orchard(14, noise=2)
+    first = analyse(table)
+    second = analyse(table.replace("clay", "wet clay"))
+    assert_allclose(second.predict().iloc[:, 4:9], first.predict().iloc[:, 4:9], rtol=1e-6)
+    assert_allclose(analysis.compare(second), analysis.compare(first), atol=1e-5)
+
+
+def test_a_weight_that_the_prior_has_moved_far_is_noted_with_advice_that_works():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(hadamard(32)[:, 1:13]).add_prefix("x ")
+    table["y"] = table["x 0"] + hadamard(32)[:, 13:] @ rng.choice([-0.25, 0.25], 19)
+    (note,) = analyse(table).notes
+    assert "'x 0' from 1 (least squares) to 0." in note
+    advised = eval(note.partition("use ")[2].removesuffix("."), {"blr": blr, "table": table})
+    assert advised.weights()["mean"]["x 0"] == pytest.approx(1, abs=0.01)
+    assert analyse(analysis.example_table()).notes == ()
+
+
+def test_its_leave_one_out_densities_are_ratios_of_evidences():
+    fit = analyse(table := orchard(20))
+    Phi, y = fit.design(table), stats.zscore(table.crop)
+    rest = [fit.prior.log_evidence(np.delete(Phi, k, 0), np.delete(y, k)) for k in range(20)]
+    expected = fit.log_evidence - np.array(rest) - np.log(fit.target_scale)
+    assert_allclose(fit.leave_one_out().log_density, expected, rtol=1e-8)
 
 
 @pytest.mark.parametrize("basis", analysis.BASES)

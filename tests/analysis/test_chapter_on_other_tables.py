@@ -12,7 +12,7 @@ def farm():
     table = pd.DataFrame(
         {
             "plot id": range(80),
-            "soil $a^$": rng.choice(["clay", "loam", "<b>sand"], 80),
+            "soil $a^$": rng.choice(["clay", "<b>sand"], 80),
             "day": pd.date_range("2020-01-20", periods=80, freq="9D"),
             "water": rng.normal(50, 5, 80),
         }
@@ -26,7 +26,7 @@ SPRING = pd.DataFrame({"load": [1, 2, 3, 4, 5], "length": [12.01, 13.99, 16.0, 1
 
 
 @pytest.mark.parametrize(
-    ("table", "basis", "n_weights"), [(farm(), "seasons", 9), (SPRING, "line", 2)]
+    ("table", "basis", "n_weights"), [(farm(), "seasons", 8), (SPRING, "line", 2)]
 )
 def test_it_follows_the_path_and_writes_nothing(table, basis, n_weights, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

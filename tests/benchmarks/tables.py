@@ -48,6 +48,7 @@ def measure_all(path):
         "`pandas.read_csv`": partial(pd.read_csv, path),
         "`read_table`": partial(blr.read_table, path),
         "`analyse` and `predict`": lambda: analysis.analyse(complete).predict(),
+        "`regress` and `predict`": lambda: blr.regress("y ~ .", complete).predict(),
         "`Workbench`, from table to picture": lambda: explorers.Workbench(table).widget.close(),
     }
     return {name: measure(call) for name, call in calls.items()}
