@@ -44,11 +44,12 @@ def test_upload_settle_choose_and_save(lab, bench):
     with lab.picture_changes(bench):
         bench.get_by_label("predictors").select_option(index=1)
     bench.get_by_label("basis").select_option(label="quadratic")
-    expect(bench).to_contain_text("1 predictor, basis 'quadratic', 3 weights")
+    expect(bench).to_contain_text("1 predictor, 3 weights")
+    expect(bench.get_by_label("formula")).to_have_value(f"`=crop` ~ quadratic(`{AWKWARD}`)")
     expect(bench.locator("tbody th").nth(1)).to_have_text(AWKWARD)
     assert bench.locator("b, mjx-container").count() == 0
     bench.get_by_role("tab", name="Models").click()
-    expect(bench).to_contain_text("quadratic (this model)")
+    expect(bench).to_contain_text("no predictors")
 
     (lab.folder / "predictions.csv").write_text("my work")
     bench.get_by_role("button", name="Save predictions").click()
@@ -76,3 +77,9 @@ def test_a_mended_file_can_be_uploaded_again_and_a_path_typed(lab, bench):
     box.fill("typed.tsv")
     box.press("Enter")
     expect(bench).to_contain_text("typed.tsv: 'y' from 1 predictor")
+    bench.get_by_label("take logs of").select_option(label="y")
+    expect(bench).to_contain_text("fit = blr.regress('log(y) ~ x', table)")
+    (lab.folder / "typed.tsv").write_text("x\ty\n1\t2\n2\t4\n3\t7\n4\t9\n5\t11\n6\t12")
+    box.press("Enter")
+    expect(bench).to_contain_text("6 rows used")
+    expect(bench.get_by_label("formula")).to_have_value("log(y) ~ x")

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+import blr_helpers as blr
 from blr_helpers import analysis, explorers
 from blr_helpers.analysis import report
+from blr_helpers.plots.figure import pixels
 
 CSV = "id;soil;water;crop\n" + "".join(
     f"{k};{'ab'[k % 2]};{k}.{k * k % 7}00;{3 * k + k * k % 5}\n" for k in range(1, 21)
@@ -27,7 +29,8 @@ def test_it_opens_on_the_example_with_a_live_view_and_a_still(tmp_path, monkeypa
     data, metadata = bench._repr_mimebundle_()
     assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= set(data)
     assert len(metadata["image/png"]["alt"]) > 40
-    assert bench.fit.weights().equals(analysis.analyse(analysis.example_table()).weights())
+    expected = blr.regress("`progression score` ~ .", analysis.example_table())
+    assert bench.fit.weights().equals(expected.weights())
     assert not list(tmp_path.iterdir())
 
 
@@ -48,18 +51,75 @@ def test_menus_refit_and_recover_from_a_bad_choice(tmp_path):
     (path := tmp_path / "farm.csv").write_text(CSV.replace(";", ","))
     bench = explorers.Workbench(path, "crop", ["water"], "cubic")
     assert len(bench.fit.weights()) == 4
-    bench._predictors.value = ["id"]
+    bench._menus.predictors.value = ["id"]
     assert bench.fit is None
-    bench._predictors.value = []
+    bench._menus.predictors.value = []
     assert list(bench.fit.weights().index) == ["intercept"]
-    bench._predictors.value = ["soil", "water"]
-    bench._target.value = "water"
+    bench._menus.predictors.value = ["soil", "water"]
+    bench._menus.target.value = "water"
     assert (bench.fit.target, bench.fit.predictors) == ("water", ("soil",))
     for index, page in enumerate(bench._tabs.children):
         bench._tabs.selected_index = index
         assert "<table" in page.value
     bench._path.value = str(tmp_path / "fram.csv")
     assert "did you mean" in bench._message.value
+
+
+def test_logs_labels_and_interactions_spell_the_formula():
+    bench = explorers.Workbench(blr.data.penguins(), "body_mass_g", ["species", "bill_depth_mm"])
+    menus = bench._menus
+    menus.logs.value = ["body_mass_g", "bill_depth_mm"]
+    menus.interactions.value = [("species", "bill_depth_mm")]
+    menus.predictors.value = ["species", "bill_depth_mm", "year"]
+    menus.labels.value = ["year"]
+    assert bench.fit.formula == (
+        "log(body_mass_g) ~ species + log(bill_depth_mm) + C(year) + species:log(bill_depth_mm)"
+    )
+    menus.predictors.value = ["bill_depth_mm"]
+    assert bench.fit.formula == "log(body_mass_g) ~ log(bill_depth_mm)"
+    bench._formula.value = "sqrt(body_mass_g) ~ sex * isand"
+    assert (bench.fit, bench.code) == (None, None)
+    assert "did you mean" in bench._message.value
+    bench._formula.value = "sqrt(body_mass_g) ~ sex * island"
+    assert bench.fit.predictors == ("sex", "island")
+
+
+def test_the_code_reproduces_the_picture_and_every_tab(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = CSV.replace("water", "it's `wet`")
+    (tmp_path / "farm.csv").write_text(text)
+    bench = explorers.Workbench()
+    upload(bench, text)
+    bench._options.entries["decimal"].value = "."
+    bench._menus.logs.value = ["crop"]
+    bench._menus.interactions.value = [("soil", "it's `wet`")]
+    bench._along.value = "it's `wet`"
+    assert "by='soil'" in bench.code
+    *setup, _ = bench.code.splitlines()
+    exec("\n".join(setup), found := {})
+    drawn = found["axes"][0, 0].figure.canvas
+    assert pixels(drawn).tobytes() == bench._frame.tobytes()
+    for index, page in enumerate(bench._tabs.children):
+        bench._tabs.selected_index = index
+        assert eval(bench.code.splitlines()[-1], found)._repr_html_() in page.value
+
+
+def test_enter_reads_a_corrected_file_again_and_keeps_the_choices(tmp_path):
+    path = tmp_path / "farm.csv"
+    path.write_text("x,y\n1,2\n2,4\n3,oops\n4,9\n5,9")
+    bench = explorers.Workbench(path)
+
+    def save_and_press_enter(text):
+        path.write_text(text)
+        bench._path._handle_custom_msg({"event": "submit"}, [])
+
+    assert bench.fit is None
+    save_and_press_enter("x,y\n1,2\n2,4\n3,7\n4,9\n5,9")
+    bench._menus.logs.value = ["y"]
+    save_and_press_enter("x,y\n1,2\n2,4\n3,7\n4,9\n5,9\n6,12")
+    assert (bench.fit.formula, len(bench.fit.rows)) == ("log(y) ~ x", 6)
+    save_and_press_enter("x,z\n1,2\n2,4\n3,7\n4,9\n5,9")
+    assert bench.fit.formula == "z ~ x"
 
 
 @pytest.mark.parametrize("along", range(3))

@@ -1,48 +1,90 @@
 """What the Workbench shows of a fitted model: four panels, and a table for each tab."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from PIL import Image
 
-from ...analysis import Analysis, check, compare, report
+from ...analysis import check, compare, report
+from ...analysis.regression import Regression
+from ...analysis.variables import Indicators
 from ...plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
 from ...plots.style import course_style
 
 ALT = (
-    "Four panels for the chosen model: the fit along one predictor, the residuals, and the data "
-    "beside data sets invented by the prior and by the posterior."
+    "Four panels for the chosen model: the fit along one predictor, the standardised weights, the "
+    "residuals, and the data beside data sets invented by the posterior."
 )
-TABS: dict[str, tuple[str, Callable[[Analysis], pd.DataFrame]]] = {
-    "Weights": ("In the table's own units, with 95% credible intervals.", Analysis.weights),
-    "Predictions": (
-        "From low to high is the 95% interval for a new row. A row with a blank target is "
-        "predicted too.",
-        Analysis.predict,
+TITLES = ("The fit", "The weights", "What is left", "Posterior check")
+
+
+class Tab(NamedTuple):
+    """A table of results. `code` is what `make` does, as a student would type it."""
+
+    caption: str
+    make: Callable[[Regression], pd.DataFrame]
+    code: str
+
+
+TABS = {
+    "Weights": Tab(
+        "In the table's own units, with 95% credible intervals. If the target is a logarithm, "
+        "each weight is a change in that logarithm.",
+        Regression.weights,
+        "fit.weights()",
     ),
-    "Checks": (
+    "Predictions": Tab(
+        "In the target's own units. From low to high is the 95% interval for a new row. A row "
+        "with a blank target is predicted too.",
+        Regression.predict,
+        "fit.predict()",
+    ),
+    "Checks": Tab(
         "Low and high hold 95% of the posterior's replicates.",
         lambda fit: check(fit, rng=0),
+        "analysis.check(fit, rng=0)",
     ),
-    "Models": (
-        "This model and its rivals, on the same rows.",
-        lambda fit: compare(fit).round({"log_evidence": 1, "probability": 3}),
+    "Models": Tab(
+        "Ranked by leave-one-out score. A difference within two standard errors (se) is a tie.",
+        compare,
+        "analysis.compare(fit)",
+    ),
+    "Prior": Tab(
+        "The weak default. To state a prior of your own, add priors= to the code below.",
+        Regression.priors,
+        "fit.priors()",
     ),
 }
 
 
-def draw(fit: Analysis, predictor: Any) -> Image.Image:
+def partner(fit: Regression, predictor: Any) -> Any:
+    """Return a category that interacts with a predictor, if its labels can have a line each."""
+    encoding = fit.encoding
+    variables = dict(zip(encoding.formula.factors, encoding.variables, strict=True))
+    groups = [
+        factor.columns[0]
+        for factor, variable in variables.items()
+        if isinstance(variable, Indicators) and factor.columns != [predictor]
+    ]
+    for term in encoding.formula.terms:
+        columns = [name for factor in term for name in factor.columns]
+        for name in groups:
+            if {name, predictor} <= set(columns) and fit.rows[name].nunique() <= report.MOST_GROUPS:
+                return name
+    return None
+
+
+def draw(fit: Regression, predictor: Any, by: Any) -> Image.Image:
     """Return the Workbench's four panels."""
     with course_style():
         canvas = new_canvas(5.4)
         axes = canvas.figure.subplots(2, 2).ravel()
-        report.effect(axes[0], fit, predictor)
-        report.residuals(axes[1], fit)
-        report.replicates(axes[2], fit, prior=True)
+        report.effect(axes[0], fit, predictor, by=by)
+        report.weights(axes[1], fit)
+        report.residuals(axes[2], fit)
         report.replicates(axes[3], fit)
-        titles = ("The fit", "What is left", "Prior check", "Posterior check")
-        for ax, title in zip(axes, titles, strict=True):
+        for ax, title in zip(axes, TITLES, strict=True):
             ax.set_title(title)
             thin_ticks(ax)
         place_legend(canvas.figure, legend_entries(axes))

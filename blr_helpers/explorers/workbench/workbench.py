@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,13 @@ import ipywidgets as widgets
 import pandas as pd
 from PIL import Image
 
-from ...analysis import BASES, Analysis, describe, example_table, save_csv, show
+from ...analysis import BASES, describe, example_table, save_csv, show
 from ...analysis.columns import kind_of
-from ...analysis.fitting import fit_quietly
+from ...analysis.regressing import regress_quietly
+from ...analysis.regression import Regression
 from ...analysis.selecting import default_predictors, default_target
 from ...analysis.showing import as_html
-from ...data.reading.messages import check_name
+from ...data import check_name
 from ...data.table import Source, fulfil
 from ...plots.figure import (
     Bundle,
@@ -25,13 +27,14 @@ from ...plots.style import SCREEN_DPI, WIDTH_INCHES
 from ..machinery.controls import button
 from ..machinery.explorer import Picture, jpeg
 from ..machinery.stage import with_footer
+from .menus import Menus
 from .reading_options import ReadingOptions, labelled
-from .results import ALT, TABS, draw
+from .reproducing import analysis_code, reading_code
+from .results import ALT, TABS, draw, partner
 
-_UPLOAD_LIMIT = (
-    "Uploads can be up to 250 MB under “blr lab”, or 10 MB in a Jupyter started another way. "
-    "For a larger file, type the path."
-)
+_UPLOAD_LIMIT = "Uploads can be up to 250 MB. For a larger file, type its path."
+_CODE_CAPTION = "The same in Python. Click it, copy it, and paste it into a cell:"
+_CODE_STYLE = "font-family:monospace;background:#8080801a;padding:8px 12px;user-select:all"
 _ERROR_STYLE = "border-left:4px solid #D55E00;background:#D55E001a;padding:8px 12px"
 
 
@@ -46,7 +49,8 @@ def _paragraph(text: str, style: str = "") -> str:
 class Workbench:
     """The whole analysis of a table, driven by menus. `source` is a path or a DataFrame.
 
-    `table` is the table on show and `fit` its current Analysis; either is None after an error.
+    `table` is the table on show, `fit` is what `regress` made of it, and `code` is the Python that
+    reproduces the screen. After an error, those that it affects are None.
     """
 
     def __init__(
@@ -57,29 +61,33 @@ class Workbench:
         basis: str = "line",
     ) -> None:
         self.table: pd.DataFrame | None = None
-        self.fit: Analysis | None = None
+        self.fit: Regression | None = None
+        self.code: str | None = None
         self._source, self._name = source, _name_of(source)
         self._notes: list[str] = []
+        self._reading = ""
+        self._version: tuple[int, ...] | None = None
         self._frame: Image.Image | None = None
         self._problem, self._waiting = "", False
-        self._build()
+        self._build(source)
         with self._reporting():
             self._read(target, predictors, basis)
 
-    def _build(self) -> None:
+    def _build(self, source: Source | pd.DataFrame | None) -> None:
         self._upload = widgets.FileUpload(
             description="Upload", layout={"width": "auto", "padding": "0 14px"}
         )
         self._path = widgets.Text(
+            value=str(source) if isinstance(source, str | PathLike) else "",
             placeholder="or type its path and press Enter",
             continuous_update=False,
             layout={"width": "300px", "max_width": "99%"},
         )
         self._options = ReadingOptions(lambda: self._respond(self._read))
-        self._target = widgets.Dropdown(**labelled("target"))
-        self._basis = widgets.Dropdown(options=BASES, **labelled("basis"))
+        self._menus = Menus(lambda: self._respond(self._on_menu))
+        self._formula = widgets.Text(continuous_update=False, **labelled("formula"))
+        self._formula.layout.width = "804px"
         self._along = widgets.Dropdown(**labelled("plot along"))
-        self._predictors = widgets.SelectMultiple(rows=6, **labelled("predictors"))
         self._message = widgets.HTML()
         self._picture = Picture(format="jpeg", tooltip=ALT, layout={"width": "100%"})
         pane = {"max_height": "300px", "overflow": "auto"}
@@ -92,19 +100,20 @@ class Workbench:
             button(f"Save {what} as CSV", lambda what=what: self._save(what))  # type: ignore[misc]
             for what in ("weights", "predictions")
         ]
-        hint = widgets.Label("Ctrl-click (⌘ on a Mac) adds or removes a predictor.")
-        hint.layout.margin = "2px 0 2px 40px"
-        menus = _row(widgets.VBox([self._target, self._basis, self._along, hint]), self._predictors)
+        self._code = widgets.HTML()
         self.widget = widgets.VBox(
             [
                 _row(self._upload, self._path),
                 widgets.HTML(_paragraph(_UPLOAD_LIMIT)),
                 self._options.widget,
-                menus,
+                self._menus.widget,
+                self._formula,
+                self._along,
                 self._message,
                 self._picture,
                 self._tabs,
                 _row(*self._save_buttons, self._saved),
+                self._code,
             ],
             layout={"max_width": f"{WIDTH_INCHES * SCREEN_DPI}px"},
         )
@@ -112,13 +121,13 @@ class Workbench:
         for control, trait, action in (
             (self._upload, "value", self._on_upload),
             (self._path, "value", self._on_path),
-            (self._target, "value", self._on_target),
-            (self._predictors, "value", self._refit),
-            (self._basis, "value", self._refit),
-            (self._along, "value", self._refit),
+            (self._formula, "value", self._refit),
+            (self._along, "value", self._redraw),
             (self._tabs, "selected_index", self._fill_tab),
         ):
             control.observe(lambda _, action=action: self._respond(action), trait)
+        # Enter on an unchanged path changes no value, but the box still sends a message.
+        self._path.on_msg(lambda *_: self._respond(self._on_enter))
 
     def _respond(self, action: Callable[[], None]) -> None:
         if not self._waiting:
@@ -151,60 +160,100 @@ class Workbench:
             self._upload.value = ()
             self._open(path, _name_of(path))
 
+    def _on_enter(self) -> None:
+        """Read the same file again if it has changed, and keep the choices that still apply."""
+        if not isinstance(self._source, str | PathLike) or not self._path.value:
+            return
+        if self.table is None or _version_of(self._source) != self._version:
+            self._read(keep_choices=True)
+
     def _open(self, source: Source, name: str) -> None:
         self._source, self._name = source, name
         self._options.reset()
         self._read()
 
-    def _read(self, target: Any = None, predictors: Any = None, basis: str | None = None) -> None:
-        self.table, self._notes = None, []
-        self._target.options = self._predictors.options = self._along.options = ()
-        self._message.value = _paragraph(f"Reading {self._name}…")
-        if self._source is None or isinstance(self._source, pd.DataFrame):
-            table = example_table() if self._source is None else self._source
-        else:
-            request = self._options.request()
-            table, self._notes = fulfil(self._source, request), request.notes
+    def _read(
+        self,
+        target: Any = None,
+        predictors: Any = None,
+        basis: str | None = None,
+        *,
+        keep_choices: bool = False,
+    ) -> None:
+        kinds_before = None if self.table is None else _kinds(self.table)
+        self.table = None
+        table = self._load()
         self._tabs.children[-1].value = show(describe(table))._repr_html_()
         self.table = table
-        numbers = [name for name, column in table.items() if kind_of(column) == "number"]
-        self._target.options = [(str(name), name) for name in numbers]
+        if keep_choices and _kinds(table) == kinds_before and self._menus.target.options:
+            self._menus.update(table)
+            self._refit()
+            return
+        self._clear_choices()
         target = default_target(table) if target is None else target
+        check_name(target, list(table))
         predictors = [predictors] if isinstance(predictors, str) else predictors
         if predictors is None:
             predictors = default_predictors(table, target, self._notes)
         predictors = [name for name in predictors if name != target]
-        for name in (target, *predictors):
+        for name in predictors:
             check_name(name, list(table))
-        if target not in numbers or basis not in (None, *BASES):
+        if kind_of(table[target]) != "number" or basis not in (None, *BASES):
             raise ValueError(f"the target must hold numbers, and basis be one of {list(BASES)}")
-        self._target.value, self._basis.value = target, basis or self._basis.value
-        self._offer_predictors(predictors)
-        self._refit()
+        self._menus.basis.value = basis or self._menus.basis.value
+        self._menus.choose(table, target, predictors)
+        self._on_menu()
 
-    def _on_target(self) -> None:
-        self._offer_predictors(self._predictors.value)
-        self._refit()
+    def _load(self) -> pd.DataFrame:
+        self._message.value = _paragraph(f"Reading {self._name}…")
+        request = self._options.request()
+        self._notes = request.notes
+        self._reading = reading_code(self._source, self._name, request)
+        if self._source is None:
+            return example_table()
+        if isinstance(self._source, pd.DataFrame):
+            return self._source
+        self._version = _version_of(self._source)
+        return fulfil(self._source, request)
 
-    def _offer_predictors(self, chosen: Iterable[Any]) -> None:
-        columns = [] if self.table is None else self.table.columns
-        others = [name for name in columns if name != self._target.value]
-        self._predictors.options = [(str(name), name) for name in others]
-        self._predictors.value = [name for name in chosen if name in others]
+    def _clear_choices(self) -> None:
+        self._menus.clear()
+        self._formula.value = ""
+        self._along.options = ()
+
+    def _on_menu(self) -> None:
+        if self.table is not None and self._menus.target.options:
+            self._menus.update(self.table)
+            self._formula.value = self._menus.formula(self.table)
+            self._refit()
 
     def _refit(self) -> None:
         if self.table is None:
             return
-        chosen, along = self._predictors.value, self._along.value
-        self._along.options = [(str(name), name) for name in chosen]
-        self._along.value = along if along in chosen else next(iter(chosen), None)
-        self.fit = fit_quietly(self.table, self._target.value, chosen, self._basis.value)
-        self._frame, self._problem = draw(self.fit, self._along.value), ""
-        self._picture.value = jpeg(self._frame)
-        summary = f"{self._name}: {' '.join(repr(self.fit).splitlines())}"
-        self._message.value = _paragraph("\n".join([summary, *self._notes, *self.fit.notes]))
+        self.fit = regress_quietly(self._formula.value, self.table)
+        self._problem = ""
+        along = self._along.value
+        names = self.fit.predictors
+        self._along.options = [(str(name), name) for name in names]
+        self._along.value = along if along in names else next(iter(names), None)
+        notes = [f"{self._name}: {self._summary()}", *self._notes, *self.fit.notes]
+        basis = self._menus.basis.value
+        if basis != "line" and f"{basis}(" not in self._formula.value:
+            notes.append(f"The basis {basis!r} bends none of this formula's predictors.")
+        self._message.value = _paragraph("\n".join(notes))
         self._reset_results()
-        self._fill_tab()
+        self._redraw()
+
+    def _redraw(self) -> None:
+        if self.fit:
+            along = self._along.value
+            self._frame = draw(self.fit, along, partner(self.fit, along))
+            self._picture.value = jpeg(self._frame)
+            self._fill_tab()
+
+    def _summary(self) -> str:
+        """Return what the fit says of itself, less the formula, which has its own box."""
+        return " ".join(repr(self.fit).splitlines()[-2:])
 
     def _fail(self, problem: str) -> None:
         # The last model's results go too, so that they cannot be taken for this one's.
@@ -213,23 +262,32 @@ class Workbench:
         if self.table is None:
             self._tabs.children[-1].value = ""
             self._options.reveal()
+            self._clear_choices()
         self._reset_results()
 
     def _reset_results(self) -> None:
         self._picture.layout.display = None if self.fit else "none"
         self._tabs.layout.display = "none" if self.table is None else None
-        for page in (*self._tabs.children[:-1], self._saved):
+        for page in (*self._tabs.children[:-1], self._saved, self._code):
             page.value = ""
+        self.code = None
         for save in self._save_buttons:
             save.disabled = self.fit is None
 
     def _fill_tab(self) -> None:
         """Work out only the table on show: comparing models takes a while on a large file."""
+        if not self.fit:
+            return
         page = self._tabs.children[self._tabs.selected_index]
-        if self.fit and not page.value:
-            caption, make = TABS[self._tabs.titles[self._tabs.selected_index]]
+        tab = TABS.get(self._tabs.titles[self._tabs.selected_index])
+        along = self._along.value
+        shown = tab.code if tab else "analysis.describe(table)"
+        by = partner(self.fit, along)
+        self.code = analysis_code(self._reading, self.fit.formula, along, by, shown)
+        self._code.value = _paragraph(_CODE_CAPTION) + _paragraph(self.code, _CODE_STYLE)
+        if tab and not page.value:
             page.value = _paragraph("Working…")
-            page.value = _paragraph(caption) + show(make(self.fit))._repr_html_()
+            page.value = _paragraph(tab.caption) + show(tab.make(self.fit))._repr_html_()
 
     def _save(self, what: str) -> None:
         if self.fit:
@@ -244,10 +302,25 @@ class Workbench:
     def _repr_mimebundle_(self, **_: Any) -> Bundle:
         """Offer the live widget, and a still picture for wherever no kernel runs."""
         picture = self._frame or Image.new("RGB", new_canvas(0.1).get_width_height(), "white")
-        caption = " ".join(repr(self.fit).splitlines()) if self.fit else self._problem
+        caption = self._summary() if self.fit else self._problem
         footer = "Still picture. Run this cell to upload a table and choose from the menus."
         data, metadata = picture_bundle(with_footer(picture, footer, caption), ALT)
         return self.widget._repr_mimebundle_() | data, metadata
+
+
+def _kinds(table: pd.DataFrame) -> dict[Any, str]:
+    return {name: kind_of(column) for name, column in table.items()}
+
+
+def _version_of(source: Source) -> tuple[int, ...] | None:
+    """Return something that changes whenever a file is saved or replaced."""
+    if isinstance(source, bytes):
+        return None
+    try:
+        status = Path(source).expanduser().stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
 def _name_of(source: Source | pd.DataFrame | None) -> str:
