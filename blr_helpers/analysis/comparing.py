@@ -57,6 +57,7 @@ def compare(fit: Analysis | Regression, *others: Analysis | Regression) -> pd.Da
             )
     if others:
         _check_same_rows(fits)
+        _check_densities(fits)
         return _by_leave_one_out(_named(fits))
     if isinstance(fit, Analysis):
         return _by_evidence(_other_analyses(fit))
@@ -78,6 +79,16 @@ def _check_same_rows(fits: Sequence[Fit]) -> None:
         raise ValueError(
             f"these models were fitted to different rows ({len(first):,} and {len(other):,}), so "
             f"their scores cannot be compared. Fit each to table.dropna(subset={used!r})"
+        )
+
+
+def _check_densities(fits: Sequence[Fit]) -> None:
+    y = fits[0].rows[fits[0].target].to_numpy(dtype=float)
+    transforms = {fit.transform for fit in fits}
+    if len(transforms) > 1 and any(transform.is_steep(y) for transform in transforms):
+        raise ValueError(
+            "a square root gives a target of zero an infinite density, so it cannot be compared "
+            "with another scale. Shift the target a little, as in sqrt(y + 0.5), or use log1p(y)"
         )
 
 
@@ -115,11 +126,6 @@ def _by_leave_one_out(fits: dict[str, Analysis | Regression]) -> pd.DataFrame:
         left_out = fit.leave_one_out()
         scores[name] = left_out.log_density.to_numpy()
         errors[name] = _typical_error(fit, left_out)
-    if not all(np.isfinite(score).all() for score in scores.values()):
-        raise ValueError(
-            "a square root gives a target of zero an infinite density, so these models cannot be "
-            "scored. Shift the target a little, as in sqrt(y + 0.5), or use log1p(y)"
-        )
     best = max(scores.values(), key=np.sum)
     lines = {
         name: {

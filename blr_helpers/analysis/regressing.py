@@ -1,7 +1,6 @@
 """`regress`: from a formula and a table to weights that can be reported."""
 
 from collections.abc import Mapping
-from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -113,9 +112,6 @@ def regress_quietly(
         formula=text.strip(),
         target=target,
         predictors=tuple(predictors),
-        stated_priors=MappingProxyType(
-            {prior_name(encoding, name): belief for name, belief in stated.items()}
-        ),
         stated_noise=noise,
         prior=prior,
         posterior=posterior,
@@ -129,6 +125,7 @@ def regress_quietly(
         _centre=design.centre,
         _scale=design.scale,
         _average_row=read_only(design.average_row),
+        _stated={prior_name(encoding, name): belief for name, belief in stated.items()},
     )
 
 

@@ -37,7 +37,6 @@ class Regression(Fit):
     formula: str
     target: Any
     predictors: tuple[Any, ...]
-    stated_priors: Mapping[str, Normal]
     stated_noise: float | None
     prior: IndependentPrior
     posterior: MixturePosterior
@@ -51,6 +50,12 @@ class Regression(Fit):
     _centre: Array
     _scale: Array
     _average_row: Array
+    _stated: Mapping[str, Normal]
+
+    @property
+    def stated_priors(self) -> dict[str, Normal]:
+        """The `priors` that `regress` was given, as `stated_noise` is its `noise`."""
+        return dict(self._stated)
 
     @property
     def noise_std(self) -> float:

@@ -198,19 +198,19 @@ def weights(ax: Axes, fit: Fit) -> None:
     ax.axvline(0, color=color("neutral"), linewidth=1)
     ax.hlines(places, low[kept], high[kept], color=color("posterior"), linewidth=3, alpha=0.6)
     points(ax, mean[kept], places, "posterior", None, marker="s")
-    names = [_tick_label(fit.encoding.labels[j], len(kept)) for j in kept]
-    is_crowded = len(kept) > 10 or any("\n" in name for name in names)
-    ax.set_yticks(places, names, size=9 if is_crowded else 11)
+    names = [_tick_label(fit.encoding.labels[j]) for j in kept]
+    ax.set_yticks(places, names, size=11 if len(kept) < 11 else 9)
     some = f" ({len(kept)} largest)" if len(kept) < len(slopes) else ""
     ax.set(xlabel=f"standardised weight{some}", ylim=(-0.6, max(len(kept), 1) - 0.4))
 
 
-def _tick_label(label: str, count: int) -> str:
-    """Break a long interaction after its first factor, if there is room for two lines."""
-    factors = re.split(r":(?=\S)", label, maxsplit=1)
-    if len(label) > 24 and len(factors) == 2 and count <= 6:
-        return f"{_plain(factors[0], 30)}:\n{_plain(factors[1], 30)}"
-    return _plain(label, 30)
+def _tick_label(label: str) -> str:
+    """Shorten an interaction such as "(soil: sand vs clay):water" to "sand × water"."""
+    factors = re.split(r"(?<=\)):|:(?=\()", label)
+    if len(factors) > 1:
+        short = [re.sub(r"^\(.+?: (.+?)( vs .+)?\)$", r"\1", factor) for factor in factors]
+        label = " × ".join(short)
+    return _plain(label, 28)
 
 
 def residuals(ax: Axes, fit: Fit, predictor: Any = None) -> None:

@@ -62,13 +62,21 @@ class Transform:
         return (z - self.offset) / self.slope
 
     def log_jacobian(self, y: Array) -> Array:
-        """Return ln |dz/dy|, which turns a log density of z into one of y."""
+        """Return ln |dz/dy|, which turns a log density of z into one of y.
+
+        Where a square root is infinitely steep, the density stays one of z: see `is_steep`.
+        """
         inner = self.slope * y + self.offset
         stretch = np.full(len(y), np.log(abs(self.slope)))
-        with np.errstate(divide="ignore"):
-            if self.function in _LOG_OF_BASE:
-                return stretch - np.log(inner * _LOG_OF_BASE[self.function])
-            return stretch - np.log(4 * inner) / 2 if self.function == "sqrt" else stretch
+        if self.function in _LOG_OF_BASE:
+            return stretch - np.log(inner * _LOG_OF_BASE[self.function])
+        if self.function == "sqrt":
+            return stretch - np.log(np.where(inner > 0, 4 * inner, 1)) / 2
+        return stretch
+
+    def is_steep(self, y: Array) -> bool:
+        """Say whether some y is at a square root's zero, where it has no density of its own."""
+        return self.function == "sqrt" and bool((self.forward(y) == 0).any())
 
     def average(self, centre: Array, noise_std: Array) -> Array:
         """Return the z whose `backward` is the mean of y, when z ~ N(centre, noise_std²)."""

@@ -228,6 +228,15 @@ def test_scores_include_the_jacobian(target):
     assert_allclose(fit.leave_one_out().log_density, expected, rtol=1e-6)
 
 
+def test_a_square_root_of_zero_is_compared_only_with_its_own_kind():
+    counts = growth(60).assign(y=lambda table: table.y // 5)
+    straight, rooted = blr.regress("y ~ x", counts), blr.regress("sqrt(y) ~ x", counts)
+    assert np.isfinite(analysis.compare(rooted)).all(axis=None)
+    with pytest.raises(ValueError, match=r"sqrt\(y \+ 0.5\)"):
+        analysis.compare(straight, rooted)
+    assert analysis.compare(straight, blr.regress("sqrt(y + 0.5) ~ x", counts)).index[1] == "y ~ x"
+
+
 def test_a_logarithm_mends_the_checks_and_wins_the_comparison():
     table = growth()
     straight, logged = blr.regress("y ~ x", table), blr.regress("log(y) ~ x", table)
@@ -277,7 +286,8 @@ def test_the_figures_draw_what_the_fit_says():
     assert_allclose(axes[2].lines[-1].get_ydata(), expected, atol=1e-5)
     report.weights(axes[3], blr.regress("crop ~ 0 + soil", table))
     assert len(axes[3].get_yticks()) == 3
-    report.replicates(axes[4], fit, prior=True)
+    report.weights(axes[4], fit)
+    assert "sand × water" in [tick.get_text() for tick in axes[4].get_yticklabels()]
     report.prior_check(axes[5], check_slope(1e-6, table))
     x, y = axes[5].lines[0].get_data()
     assert_allclose(np.diff(y) / np.diff(x), 1, rtol=1e-4)
