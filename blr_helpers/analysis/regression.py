@@ -81,7 +81,7 @@ class Regression(Fit):
         rows = np.vstack([rows, self.target_scale * self._average_row])
         mean = rows @ self.prior.mean + np.append(shift, self.target_centre)
         sd = np.linalg.norm(rows @ self.prior.root, axis=1)
-        source = np.full(len(rows), "default")
+        source = np.full(len(rows), "default", dtype=object)
         for name in self.stated_priors:
             columns, _ = stated_columns(self._encoding, name)
             source[columns] = "stated"

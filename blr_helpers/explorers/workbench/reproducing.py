@@ -1,12 +1,12 @@
 """Write the Python that reproduces what the Workbench shows."""
 
-from dataclasses import fields
+from inspect import signature
 from typing import Any
 
 import pandas as pd
 
 from ...data.reading.request import Request
-from ...data.table import Source
+from ...data.table import Source, read_table
 from .results import TITLES
 
 _IMPORTS = """\
@@ -32,9 +32,10 @@ def reading_code(source: Source | pd.DataFrame | None, name: str, request: Reque
         return "# `table` is the DataFrame that you gave to the Workbench."
     is_upload = isinstance(source, bytes)
     arguments = [repr(name if is_upload else str(source))]
-    for option in fields(request):
+    _, *options = signature(read_table).parameters.values()
+    for option in options:
         value = getattr(request, option.name)
-        if option.name != "notes" and value != option.default:
+        if value != option.default:
             shown = list(value) if isinstance(value, tuple) else value
             arguments.append(f"{option.name}={shown!r}")
     line = f"table = blr.read_table({', '.join(arguments)})"
