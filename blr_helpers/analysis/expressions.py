@@ -210,7 +210,7 @@ class Expression:
 
 
 def _as_number(value: Any, expression: Expression) -> Any:
-    if isinstance(value, pd.Series) and value.dtype != bool:
+    if isinstance(value, pd.Series) and not pd.api.types.is_bool_dtype(value):
         raise ValueError(
             f"{expression.label!r} holds labels or dates, not numbers. For an interaction with it, "
             f"write {expression.source} * x, outside any function"

@@ -204,3 +204,10 @@ def test_rows_that_cannot_be_predicted_are_blank_unless_they_were_asked_for():
     assert fit.predict({"water": 15, "sun": [3, 30]}).outside.tolist() == [False, True]
     with pytest.raises(ValueError, match="'water' is 0"):
         fit.predict({"water": 0, "sun": 3})
+
+
+def test_pandas_nullable_columns_are_read_like_plain_ones():
+    table = farm().assign(shaded=lambda table: table.sun < 4)
+    formula = "log(crop) ~ soil + C(site) + I(water * shaded) + I(sun * (soil == 'sand'))"
+    expected = blr.regress(formula, table).weights()
+    pd.testing.assert_frame_equal(blr.regress(formula, table.convert_dtypes()).weights(), expected)
