@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "inference": set(),
     "data": set(),
     "plots": {"inference"},
-    "analysis": {"data", "inference", "plots"},
+    "analysis": {"data", "files", "inference", "plots"},
     "explorers": {"inference", "data", "analysis", "plots"},
     "exercises": {"inference"},
     "course": {"explorers", "exercises", "files"},

@@ -1,6 +1,7 @@
 """Save a table as CSV, replacing nothing, so that no name can run as a formula."""
 
 import re
+from contextlib import suppress
 from itertools import count
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from .. import files
 from .columns import kind_of
 
 # A spreadsheet set up for another separator may begin a cell in the middle of ours.
@@ -31,14 +33,12 @@ def save_csv(table: pd.DataFrame, path: str | PathLike[str]) -> Path:
         if kind_of(column) == "category":
             safe.isetitem(j, column.map(_defused))
     header = [_defused(str(name)) for name in safe]
+    # The byte-order mark tells Excel that this is UTF-8.
+    content = safe.to_csv(index=False, header=header).encode("utf-8-sig")
     for copy in count(1):
         free = wanted if copy == 1 else wanted.with_stem(f"{wanted.stem}-{copy}")
-        try:
-            # "x" refuses an existing file, and the byte-order mark tells Excel that this is UTF-8.
-            file = free.open("x", encoding="utf-8-sig", newline="")
-        except FileExistsError:
-            continue
-        with file:
-            safe.to_csv(file, index=False, header=header)
-        break
+        if not free.exists():
+            with suppress(FileExistsError):
+                files.create(free, content)
+                break
     return free

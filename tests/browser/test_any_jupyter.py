@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from blr_helpers import explorers
 from tests.browser.driver import Lab, serve
+from tests.browser.test_workbench import upload
 from tests.chapters import cells
 
 OWN_SETTINGS = """
@@ -89,3 +90,36 @@ def test_a_save_keeps_what_is_on_screen_and_the_users_own_settings(lab):
     lab.open(path.name)
     still = lab.cell("explorers.posterior()").locator(".jp-OutputArea img")
     expect(still).to_have_accessible_name(moved.alt)
+
+
+def table_of(megabytes):
+    rows = "".join(f"{k / 7:.96f},{k % 13 / 3 + k:.96f}\n" for k in range(1000))
+    return ("x,y\n" + rows * 5 * megabytes).encode()
+
+
+def open_workbench(lab):
+    path = lab.run_new("from blr_helpers import explorers", "explorers.Workbench()")
+    return path, lab.cell_at(1).locator(".blr-workbench")
+
+
+def test_a_large_upload_arrives_whole_and_is_what_a_save_keeps(lab, tmp_path):
+    path, bench = open_workbench(lab)
+    upload(lab, bench, table_of(megabytes=12))
+    expect(bench).to_contain_text("60,000 rows used", timeout=60_000)
+    lab.save()
+    (tmp_path / "farm.csv").write_bytes(table_of(megabytes=12))
+    assert_saved_as(path, explorers.Workbench(tmp_path / "farm.csv"))
+
+
+def test_past_the_users_own_limit_an_upload_is_refused_and_the_next_one_works(browser, tmp_path):
+    (tmp_path / "config").mkdir()
+    setting = 'c.ServerApp.tornado_settings = {"websocket_max_message_size": 2**21}'
+    (tmp_path / "config/jupyter_server_config.py").write_text(setting)
+    with serve(tmp_path) as place:
+        lab = Lab(browser, *place, tmp_path / "course")
+        _, bench = open_workbench(lab)
+        upload(lab, bench, table_of(megabytes=3))
+        expect(bench.get_by_role("alert")).to_contain_text("is over 2 MB, so type its path")
+        upload(lab, bench, table_of(megabytes=1))
+        expect(bench).to_contain_text("5,000 rows used", timeout=60_000)
+        lab.close()

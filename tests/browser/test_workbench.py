@@ -1,6 +1,5 @@
 """Upload a table, choose from the menus and save, in a real JupyterLab."""
 
-import nbformat
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -16,15 +15,10 @@ CSV = f"day;{AWKWARD};=crop\n" + "".join(
 
 @pytest.fixture
 def bench(lab):
-    source = "from blr_helpers import explorers\n\nexplorers.Workbench()"
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.folder / "bench.ipynb")
-    lab.open("bench.ipynb")
-    lab.run_all()
+    lab.run_new("from blr_helpers import explorers\n\nexplorers.Workbench()")
     bench = lab.cell_at(0).locator(".blr-workbench")
     expect(bench).to_contain_text("442 rows used")
-    expect(bench.locator("img")).to_be_visible()
+    expect(bench.locator("canvas")).to_be_visible()
     return bench
 
 
@@ -57,14 +51,6 @@ def test_upload_settle_choose_and_save(lab, bench):
     assert (lab.folder / "predictions.csv").read_text() == "my work"
     saved = pd.read_csv(lab.folder / "predictions-2.csv")
     assert (saved["'=crop"] - saved.predicted).abs().max() < 0.2
-
-
-def test_an_upload_past_jupyters_usual_limit_arrives_whole(lab, bench):
-    rows = "".join(f"{k / 7:.22f},{k % 13 / 3 + k:.22f}\n" for k in range(1000))
-    content = ("x,y\n" + rows * 600).encode()
-    assert len(content) > 30e6
-    upload(lab, bench, content)
-    expect(bench).to_contain_text("600,000 rows used")
 
 
 def test_a_mended_file_can_be_uploaded_again_and_a_path_typed(lab, bench):

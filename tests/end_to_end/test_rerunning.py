@@ -39,8 +39,8 @@ def test_an_explorer_stays_open_while_any_cell_shows_it_and_can_be_shown_again(r
     is_open = "e._picture.comm is not None"
     run("e = explorers.posterior()", "made")
     assert run("e", "shown", is_open)
-    assert run("", "made", is_open)
-    assert not run("", "shown", is_open)
+    assert run("pass", "made", is_open)
+    assert not run("pass", "shown", is_open)
     assert run("e.set(n=30)", "shown", is_open)
     assert run("box = ipywidgets.VBox([e.widget])", "shown", is_open)
-    assert run("", "shown", is_open)
+    assert run("pass", "shown", is_open)

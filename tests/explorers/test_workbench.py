@@ -1,7 +1,5 @@
 """The Workbench, driven from Python. tests/browser/ drives it with a mouse."""
 
-from datetime import UTC, datetime
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +9,7 @@ import blr_helpers as blr
 from blr_helpers import analysis, explorers
 from blr_helpers.analysis import report
 from blr_helpers.plots.figure import pixels
+from blr_helpers.plots.style import course_style
 
 CSV = "id;soil;water;crop\n" + "".join(
     f"{k};{'ab'[k % 2]};{k}.{k * k % 7}00;{3 * k + k * k % 5}\n" for k in range(1, 21)
@@ -18,9 +17,7 @@ CSV = "id;soil;water;crop\n" + "".join(
 
 
 def upload(bench, text, name="farm.csv"):
-    content = memoryview(text.encode())
-    file = {"name": name, "type": "", "size": len(content), "content": content}
-    bench._upload.value = [file | {"last_modified": datetime.now(UTC)}]
+    bench._upload._handle_custom_msg({"name": name}, [memoryview(text.encode())])
 
 
 def test_it_opens_on_the_example_with_a_live_view_and_a_still(tmp_path, monkeypatch):
@@ -84,6 +81,12 @@ def test_logs_labels_and_interactions_spell_the_formula():
     assert bench.fit.predictors == ("sex", "island")
 
 
+def test_a_list_pasted_from_a_message_is_understood():
+    bench = explorers.Workbench()
+    bench._options.entries["missing"].value = "['n.d.', 'lost; sorry']"
+    assert bench._options.request().missing == ("n.d.", "lost; sorry")
+
+
 def test_the_code_reproduces_the_picture_and_every_tab(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = CSV.replace("water", "it's `wet`")
@@ -97,8 +100,12 @@ def test_the_code_reproduces_the_picture_and_every_tab(tmp_path, monkeypatch):
     assert "by='soil'" in bench.code
     *setup, _ = bench.code.splitlines()
     exec("\n".join(setup), found := {})
-    drawn = found["axes"][0, 0].figure.canvas
-    assert pixels(drawn).tobytes() == bench._frame.tobytes()
+    with course_style():
+        drawn = pixels(found["axes"][0, 0].figure)
+        # The code's figure has been laid out twice by now, which can move it by a hair.
+        shown = bench._figure(narrow=False)
+        pixels(shown)
+        assert drawn.tobytes() == pixels(shown).tobytes()
     for index, page in enumerate(bench._tabs.children):
         bench._tabs.selected_index = index
         assert eval(bench.code.splitlines()[-1], found)._repr_html_() in page.value

@@ -37,14 +37,14 @@ class Showable(ABC):
     def __init__(self, widget: widgets.Widget) -> None:
         self._widget = widget
         self._lent = False
-        self._open()
+        self._revive()
 
     @property
     def widget(self) -> widgets.Widget:
         """The live widget alone, to put in a layout of your own."""
         # There is no telling where it will be shown, so it has to stay open.
         self._lent = True
-        self._open()
+        self._revive()
         return self._widget
 
     @abstractmethod
@@ -52,10 +52,10 @@ class Showable(ABC):
         """Return a picture of what is on show."""
 
     def _repr_mimebundle_(self, **_: Any) -> Bundle:
-        self._open()
+        self._revive()
         return live_bundle(self._widget, self._still)
 
-    def _open(self) -> None:
+    def _revive(self) -> None:
         for part in _parts(self._widget):
             part.open()
             vars(part).pop("_repr_mimebundle_", None)  # closing a widget blanks this method

@@ -1,5 +1,6 @@
 """Offer a widget together with a still picture, and draw that afresh when the notebook is saved."""
 
+import gc
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -53,6 +54,8 @@ def _answer(stream: Any, sender: Any, request: dict[str, Any]) -> None:
 def live_bundle(widget: widgets.Widget, still: Callable[[], Bundle]) -> Bundle:
     """Return notebook output for a widget. The method `still` gives its picture as it now is."""
     data, metadata = still()
+    # A spent figure holds megabytes of pixels in cycles, which Python is in no hurry to free.
+    gc.collect()
     data = widget._repr_mimebundle_() | data
     kernel = getattr(get_ipython(), "kernel", None)
     if not hasattr(kernel, "control_handlers"):

@@ -1,6 +1,8 @@
 """The Workbench's form for the arguments of `read_table`, each under the name that errors use."""
 
+import ast
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
@@ -79,4 +81,9 @@ def _bare(text: str) -> str:
 
 
 def _listed(text: str) -> tuple[str, ...]:
+    """Accept values with ; between them, or a list copied from a message."""
+    with suppress(ValueError, SyntaxError):
+        pasted = ast.literal_eval(text.strip())
+        if isinstance(pasted, list):
+            return tuple(str(value) for value in pasted)
     return tuple(_bare(part) for part in text.split(";") if part.strip())

@@ -4,19 +4,20 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import pandas as pd
-from PIL import Image
+from matplotlib.figure import Figure
 
 from ...analysis import check, compare, report
 from ...analysis.regression import Regression
 from ...analysis.variables import Indicators
-from ...plots.figure import legend_entries, new_canvas, pixels, place_legend, thin_ticks
-from ...plots.style import course_style
+from ...plots.figure import legend_entries, new_figure, place_legend, thin_ticks
+from ...plots.style import NARROW_INCHES
 
 ALT = (
     "Four panels for the chosen model: the fit along one predictor, the standardised weights, the "
     "residuals, and the data beside data sets invented by the posterior."
 )
 TITLES = ("The fit", "The weights", "What is left", "Posterior check")
+_COLUMN_INCHES = 12
 
 
 class Tab(NamedTuple):
@@ -75,18 +76,16 @@ def partner(fit: Regression, predictor: Any) -> Any:
     return None
 
 
-def draw(fit: Regression, predictor: Any, by: Any) -> Image.Image:
-    """Return the Workbench's four panels."""
-    with course_style():
-        canvas = new_canvas(5.4)
-        axes = canvas.figure.subplots(2, 2).ravel()
-        report.effect(axes[0], fit, predictor, by=by)
-        report.weights(axes[1], fit)
-        report.residuals(axes[2], fit)
-        report.replicates(axes[3], fit)
-        for ax, title in zip(axes, TITLES, strict=True):
-            ax.set_title(title)
-            thin_ticks(ax)
-        place_legend(canvas.figure, legend_entries(axes))
-        canvas.draw()
-        return pixels(canvas).copy()
+def draw(fit: Regression, predictor: Any, by: Any, narrow: bool = False) -> Figure:
+    """Return the Workbench's four panels: in a square, or for a phone in a column."""
+    fig = new_figure(_COLUMN_INCHES, NARROW_INCHES) if narrow else new_figure(5.4)
+    axes = fig.subplots(4, 1) if narrow else fig.subplots(2, 2).ravel()
+    report.effect(axes[0], fit, predictor, by=by)
+    report.weights(axes[1], fit)
+    report.residuals(axes[2], fit)
+    report.replicates(axes[3], fit)
+    for ax, title in zip(axes, TITLES, strict=True):
+        ax.set_title(title)
+        thin_ticks(ax)
+    place_legend(fig, legend_entries(axes))
+    return fig

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
-from PIL import Image
+from matplotlib.figure import Figure
 
 from ...analysis import BASES, describe, example_table, save_csv, show
 from ...analysis.columns import kind_of
@@ -18,21 +18,19 @@ from ...analysis.selecting import default_predictors, default_target
 from ...analysis.showing import as_html
 from ...data import check_name
 from ...data.table import Source, fulfil
-from ...plots.figure import (
-    Bundle,
-    new_canvas,
-    picture_bundle,
-)
-from ...plots.style import SCREEN_DPI, WIDTH_INCHES
+from ...plots.figure import Bundle, new_figure, picture_bundle, pixels
+from ...plots.style import SCREEN_DPI, WIDTH_INCHES, course_style
 from ..machinery.controls import button
-from ..machinery.explorer import Picture, jpeg
-from ..machinery.stage import with_footer
+from ..machinery.picture import Picture
+from ..machinery.showing import Showable
+from ..machinery.stills import with_footer
+from ..scenes.scene import record
 from .menus import Menus
 from .reading_options import ReadingOptions, labelled
 from .reproducing import analysis_code, reading_code
 from .results import ALT, TABS, draw, partner
+from .upload import Upload
 
-_UPLOAD_LIMIT = "Uploads can be up to 250 MB. For a larger file, type its path."
 _CODE_CAPTION = "The same in Python. Click it, copy it, and paste it into a cell:"
 _CODE_STYLE = "font-family:monospace;background:#8080801a;padding:8px 12px;user-select:all"
 _ERROR_STYLE = "border-left:4px solid #D55E00;background:#D55E001a;padding:8px 12px"
@@ -46,7 +44,7 @@ def _paragraph(text: str, style: str = "") -> str:
     return f'<div style="line-height:1.5;white-space:pre-wrap;{style}">{as_html(text)}</div>'
 
 
-class Workbench:
+class Workbench(Showable):
     """The whole analysis of a table, driven by menus. `source` is a path or a DataFrame.
 
     `table` is the table on show, `fit` is what `regress` made of it, and `code` is the Python that
@@ -63,20 +61,19 @@ class Workbench:
         self.table: pd.DataFrame | None = None
         self.fit: Regression | None = None
         self.code: str | None = None
-        self._source, self._name = source, _name_of(source)
+        self._source = source
+        self._name = _name_of(source)
         self._notes: list[str] = []
         self._reading = ""
         self._version: tuple[int, ...] | None = None
-        self._frame: Image.Image | None = None
-        self._problem, self._waiting = "", False
-        self._build(source)
+        self._problem = ""
+        self._waiting = False
+        super().__init__(self._build(source))
         with self._reporting():
             self._read(target, predictors, basis)
 
-    def _build(self, source: Source | pd.DataFrame | None) -> None:
-        self._upload = widgets.FileUpload(
-            description="Upload", layout={"width": "auto", "padding": "0 14px"}
-        )
+    def _build(self, source: Source | pd.DataFrame | None) -> widgets.Widget:
+        self._upload = Upload(self._on_upload)
         self._path = widgets.Text(
             value=str(source) if isinstance(source, str | PathLike) else "",
             placeholder="or type its path and press Enter",
@@ -89,7 +86,7 @@ class Workbench:
         self._formula.layout.width = "804px"
         self._along = widgets.Dropdown(**labelled("plot along"))
         self._message = widgets.HTML()
-        self._picture = Picture(format="jpeg", tooltip=ALT, layout={"width": "100%"})
+        self._picture = Picture(alt=ALT)
         pane = {"max_height": "300px", "overflow": "auto"}
         names = [*TABS, "Columns"]
         self._tabs = widgets.Tab([widgets.HTML(layout=pane) for _ in names], titles=names)
@@ -101,10 +98,9 @@ class Workbench:
             for what in ("weights", "predictions")
         ]
         self._code = widgets.HTML()
-        self.widget = widgets.VBox(
+        whole = widgets.VBox(
             [
                 _row(self._upload, self._path),
-                widgets.HTML(_paragraph(_UPLOAD_LIMIT)),
                 self._options.widget,
                 self._menus.widget,
                 self._formula,
@@ -117,17 +113,18 @@ class Workbench:
             ],
             layout={"max_width": f"{WIDTH_INCHES * SCREEN_DPI}px"},
         )
-        self.widget.add_class("blr-workbench")
+        whole.add_class("blr-workbench")
         for control, trait, action in (
-            (self._upload, "value", self._on_upload),
             (self._path, "value", self._on_path),
             (self._formula, "value", self._refit),
             (self._along, "value", self._redraw),
+            (self._picture, "narrow", self._redraw),
             (self._tabs, "selected_index", self._fill_tab),
         ):
             control.observe(lambda _, action=action: self._respond(action), trait)
         # Enter on an unchanged path changes no value, but the box still sends a message.
         self._path.on_msg(lambda *_: self._respond(self._on_enter))
+        return whole
 
     def _respond(self, action: Callable[[], None]) -> None:
         if not self._waiting:
@@ -148,16 +145,15 @@ class Workbench:
         finally:
             self._waiting = False
 
-    def _on_upload(self) -> None:
-        if self._upload.value:
-            file = self._upload.value[0]
+    def _on_upload(self, content: bytes, name: str) -> None:
+        with self._reporting():
             self._path.value = ""
-            self._open(bytes(file["content"]), file["name"])
+            self._open(content, name)
 
     def _on_path(self) -> None:
         # Windows' "Copy as path" puts quotes round it.
-        if path := self._path.value.strip().strip('"'):
-            self._upload.value = ()
+        path = self._path.value.strip().strip('"')
+        if path:
             self._open(path, _name_of(path))
 
     def _on_enter(self) -> None:
@@ -168,7 +164,8 @@ class Workbench:
             self._read(keep_choices=True)
 
     def _open(self, source: Source, name: str) -> None:
-        self._source, self._name = source, name
+        self._source = source
+        self._name = name
         self._options.reset()
         self._read()
 
@@ -244,11 +241,17 @@ class Workbench:
         self._reset_results()
         self._redraw()
 
+    def _figure(self, narrow: bool) -> Figure:
+        if self.fit is None:
+            return new_figure(0.1)
+        along = self._along.value
+        return draw(self.fit, along, partner(self.fit, along), narrow)
+
     def _redraw(self) -> None:
         if self.fit:
-            along = self._along.value
-            self._frame = draw(self.fit, along, partner(self.fit, along))
-            self._picture.value = jpeg(self._frame)
+            with course_style():
+                scene = record(self._figure(self._picture.narrow))
+            self._picture.show(scene)
             self._fill_tab()
 
     def _summary(self) -> str:
@@ -257,7 +260,8 @@ class Workbench:
 
     def _fail(self, problem: str) -> None:
         # The last model's results go too, so that they cannot be taken for this one's.
-        self.fit, self._frame, self._problem = None, None, f"{self._name}: {problem}"
+        self.fit = None
+        self._problem = f"{self._name}: {problem}"
         self._message.value = _paragraph(self._problem, _ERROR_STYLE)
         if self.table is None:
             self._tabs.children[-1].value = ""
@@ -299,13 +303,14 @@ class Workbench:
             else:
                 self._saved.value = _paragraph(f"Saved {path.name} beside this notebook.")
 
-    def _repr_mimebundle_(self, **_: Any) -> Bundle:
-        """Offer the live widget, and a still picture for wherever no kernel runs."""
-        picture = self._frame or Image.new("RGB", new_canvas(0.1).get_width_height(), "white")
-        caption = self._summary() if self.fit else self._problem
+    def _still(self) -> Bundle:
+        with course_style():
+            picture = pixels(self._figure(narrow=False))
+        caption = self._problem
+        if self.fit:
+            caption = f"{self._name}: {self.fit.formula}. {self._summary()}"
         footer = "Still picture. Run this cell to upload a table and choose from the menus."
-        data, metadata = picture_bundle(with_footer(picture, footer, caption), ALT)
-        return self.widget._repr_mimebundle_() | data, metadata
+        return picture_bundle(with_footer(picture, footer, caption), ALT)
 
 
 def _kinds(table: pd.DataFrame) -> dict[Any, str]:
