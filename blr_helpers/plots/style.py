@@ -90,7 +90,8 @@ def _is_not_about_weight(record: logging.LogRecord) -> bool:
 def course_style() -> Iterator[None]:
     """Draw in the course's style, leaving the reader's own matplotlib settings as they were."""
     with _DRAWING:
-        theirs: Any = dict.copy(mpl.rcParams)
+        # Read as a plain dict, because this is done for every frame.
+        theirs: Any = dict(dict.items(mpl.rcParams))
         differing = [name for name, value in _SETTINGS.items() if theirs[name] != value]
         mpl.rcParams.update({name: _SETTINGS[name] for name in differing})
         _FONT_LOG.addFilter(_is_not_about_weight)

@@ -11,6 +11,7 @@ from tests.browser.driver import Lab, chromium, serve
 from tests.chapters import EXPLORERS, FIRST_RELEASE, git
 
 MOVES = 15
+FRACTIONS = (0.1, 0.5, 0.9, 0.3, 0.7)  # of the way along the first slider
 
 # The peer has the same drawing function, panels, legend, style and pixels.
 PEER = """
@@ -31,6 +32,7 @@ def with_interact(explorer):
             place_legend(fig, legend_entries(axes))
             plt.show()
     slider.holder.unobserve(explorer._on_change, "value")
+    slider.holder.layout.width = "440px"
     ipywidgets.interact(redraw, value=slider.holder)
 """
 
@@ -67,13 +69,13 @@ def settle(lab):
     return lab.page.evaluate("watch.shown - watch.moved")
 
 
-def latency(lab, cell, fractions, moves=MOVES):
+def latency(lab, cell, moves=MOVES):
     drag = lab.grab(cell, "")
-    drag(fractions[0])
-    lab.page.wait_for_timeout(1500)
+    drag(FRACTIONS[0])
+    lab.page.wait_for_timeout(1000)
     times = []
     for move in range(1, moves + 1):
-        drag(fractions[move % len(fractions)])
+        drag(FRACTIONS[move % len(FRACTIONS)])
         times.append(settle(lab))
     lab.page.mouse.up()
     return statistics.median(times)
@@ -90,22 +92,29 @@ def fast_drag(lab, cell):
     return max(wait, 0), late
 
 
-def run_in(lab, *sources):
-    lab.run_new(*sources)
-    lab.page.evaluate(STOPWATCH)
+def show(lab, source):
+    """Put this in the notebook's last cell, and run it."""
+    last = len(lab.sources()) - 1
+    cell = lab.cell_at(last)
+    model = "jupyterapp.shell.currentWidget.content.activeCell.model.sharedModel"
+    lab.page.evaluate(f"text => {model}.setSource(text)", source)
+    lab.command("notebook:run-cell")
+    cell.locator("canvas, img").wait_for()
+    return cell
 
 
-def measure(lab, name):
+def measure(today, released, name):
     """Return a row of the table."""
-    fractions = (0.1, 0.5, 0.9, 0.3, 0.7)
-    run_in(lab, PEER, f"explorers.{name}()  # ours", f"with_interact(explorers.{name}())  # peer")
-    ours = latency(lab, lab.cell("# ours"), fractions)
-    wait, late = fast_drag(lab, lab.cell("# ours"))
-    peer = latency(lab, lab.cell("# peer"), fractions, moves=len(fractions))
-    run_in(lab, RELEASED, f"explorers.{name}()")
-    released = latency(lab, lab.cell_at(1), fractions)
+    cell = show(today, f"explorers.{name}()")
+    ours = latency(today, cell)
+    wait, late = fast_drag(today, cell)
+    beside_release = "– | –"
+    if f"explorers.{name}\n" in git("show", f"{FIRST_RELEASE}:tests/public_names.txt").decode():
+        before = latency(released, show(released, f"explorers.{name}()"))
+        beside_release = f"{before:.0f} ms | {before / ours:.1f}"
+    peer = latency(today, show(today, f"with_interact(explorers.{name}())"), len(FRACTIONS))
     return (
-        f"| `{name}` | {ours:.0f} ms | {released:.0f} ms | {released / ours:.1f} "
+        f"| `{name}` | {ours:.0f} ms | {beside_release} "
         f"| {peer:.0f} ms | {peer / ours:.1f} | {wait:.0f} ms, {late} |"
     )
 
@@ -117,7 +126,9 @@ def run(names=EXPLORERS) -> None:
         folder = Path(home, "course")
         with tarfile.open(fileobj=io.BytesIO(git("archive", FIRST_RELEASE, "blr_helpers"))) as tar:
             tar.extractall(folder / "released", filter="data")
+        tabs = [Lab(browser, *server, folder) for _ in range(2)]
+        for lab, setup in zip(tabs, (PEER, RELEASED), strict=True):
+            lab.run_new(setup, "")
+            lab.page.evaluate(STOPWATCH)
         for name in names:
-            lab = Lab(browser, *server, folder)
-            print(measure(lab, name), flush=True)
-            lab.close()
+            print(measure(*tabs, name), flush=True)

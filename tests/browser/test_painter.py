@@ -21,6 +21,7 @@ PAINT = """async (scene) => {
     const canvas = document.querySelector("canvas");
     canvas.style.width = `${scene.size[0]}px`;
     await painter.show(scene);
+    painter.fit();
     return canvas.toDataURL();
 }"""
 

@@ -17,6 +17,6 @@ for (const figure of document.querySelectorAll(".sweep")) {
   // After a drag, hand the arrow keys and the presenter's clicker back to the deck.
   slider.addEventListener("pointerup", () => slider.blur());
   // The deck is scaled to the window, which the canvas's own size does not reveal.
-  Reveal.on("resize", show);
+  Reveal.on("resize", () => painter.fit());
   show();
 }

@@ -37,6 +37,8 @@ def button(label: str, action: Callable[[], object]) -> widgets.Button:
 def _labelled(control: Any, label: str) -> Live:
     control.description = label
     control.add_class("blr-control")
+    # The kernel would echo each position back, and that message would hold up the picture.
+    control._value_metadata = {"echo_update": False}
     return Live(control, control)
 
 

@@ -54,8 +54,11 @@ function paintShape(context, shape) {
   context.restore();
 }
 
+// A canvas with no transparency is quicker to put on the page.
+const contextOf = (canvas) => canvas.getContext("2d", { alpha: false });
+
 function paintShapes(canvas, [width, height], shapes) {
-  const context = canvas.getContext("2d");
+  const context = contextOf(canvas);
   context.setTransform(canvas.width / width, 0, 0, canvas.height / height, 0, 0);
   for (const shape of shapes) paintShape(context, shape);
   context.resetTransform();
@@ -68,7 +71,8 @@ export class Painter {
   #shown = null;
   // The part of the backdrop that is under every mark is painted once, and then copied.
   #under = { canvas: document.createElement("canvas"), key: [] };
-  #watcher = new ResizeObserver(() => this.#paint());
+  #width = 0;
+  #watcher = new ResizeObserver(() => this.fit());
 
   constructor(canvas) {
     this.#canvas = canvas;
@@ -99,13 +103,19 @@ export class Painter {
     this.#canvas.dispatchEvent(new Event("painted", { bubbles: true }));
   }
 
+  /** Match the canvas's pixels to the screen's. Measuring is too slow to do for every frame. */
+  fit() {
+    this.#width = Math.round(this.#canvas.getBoundingClientRect().width * devicePixelRatio);
+    this.#paint();
+  }
+
   stop() {
     this.#watcher.disconnect();
   }
 
   #paint() {
     const canvas = this.#canvas;
-    const width = Math.round(canvas.getBoundingClientRect().width * devicePixelRatio);
+    const width = this.#width;
     if (!this.#shown || !width) return;
     const { size, backdrop, legend, marks } = this.#shown;
     const height = Math.round(width * size[1] / size[0]);
@@ -118,13 +128,12 @@ export class Painter {
     const key = [backdrop, under.length, width];
     if (key.some((part, k) => part !== this.#under.key[k])) {
       Object.assign(this.#under.canvas, { width, height });
-      paintShapes(this.#under.canvas, size, under);
+      const paper = { path: new Path2D(`M0 0H${size[0]}V${size[1]}H0Z`), fill: "white" };
+      paintShapes(this.#under.canvas, size, [paper, ...under]);
       this.#under.key = key;
     }
 
-    const context = canvas.getContext("2d");
-    context.clearRect(0, 0, width, height);
-    context.drawImage(this.#under.canvas, 0, 0);
+    contextOf(canvas).drawImage(this.#under.canvas, 0, 0);
     const over = [...backdrop.filter((shape) => shape.z > lowestMark), ...marks];
     over.sort((first, second) => first.z - second.z);
     paintShapes(canvas, size, [...over, ...legend]);
