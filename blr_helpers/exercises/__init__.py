@@ -15,7 +15,7 @@ __all__ = ["Exercise", "check", "hint", "solution"]
 _CHAPTERS = [
     import_module(f".{module.name}", __name__)
     for module in iter_modules(__path__)
-    if re.match(r"ch\d\d_", module.name)
+    if re.match(r"ch\d\d_|appendix_", module.name)
 ]
 _BY_NAME = {exercise.name: exercise for chapter in _CHAPTERS for exercise in chapter.EXERCISES}
 

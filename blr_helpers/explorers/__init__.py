@@ -18,7 +18,11 @@ from .machinery.explorer import Explorer
 from .machinery.panels import Panel
 
 if TYPE_CHECKING:
+    from .chapters.appendix_gaussians import covariance_ellipse, slice_and_shadow
     from .chapters.ch10_your_own_data import change_units, prior_share
+    from .chapters.ch11_several_predictors import choose_predictors, correlated_predictors
+    from .chapters.ch12_hierarchical_models import hamiltonian_path, shrinkage
+    from .chapters.ch13_decisions import bandit, next_measurement
     from .workbench.workbench import Workbench
 
 __all__ = [
@@ -32,21 +36,27 @@ __all__ = [
     "Slider",
     "Steps",
     "Workbench",
+    "bandit",
     "basis_fit",
     "bayes_on_a_grid",
     "bumps_to_process",
     "change_units",
+    "choose_predictors",
     "climb_evidence",
+    "correlated_predictors",
+    "covariance_ellipse",
     "descent_path",
     "drag_outlier",
     "effective_parameters",
     "gibbs_zigzag",
     "guess_the_stretch",
+    "hamiltonian_path",
     "kernel_at_x",
     "learning_noise",
     "lost_variance",
     "metropolis_steps",
     "model_ranking",
+    "next_measurement",
     "place_points",
     "posterior",
     "posterior_curves",
@@ -54,15 +64,25 @@ __all__ = [
     "prior_curves",
     "prior_share",
     "prior_width",
+    "shrinkage",
+    "slice_and_shadow",
     "step_size",
     "variational_updates",
 ]
 
-# Chapter 10 brings pandas with it, which would slow every other chapter's first cell.
+# Some of the later chapters bring pandas, which would slow every other chapter's first cell.
 _ON_FIRST_USE = {
     "Workbench": ".workbench.workbench",
     "change_units": ".chapters.ch10_your_own_data",
     "prior_share": ".chapters.ch10_your_own_data",
+    "choose_predictors": ".chapters.ch11_several_predictors",
+    "correlated_predictors": ".chapters.ch11_several_predictors",
+    "hamiltonian_path": ".chapters.ch12_hierarchical_models",
+    "shrinkage": ".chapters.ch12_hierarchical_models",
+    "bandit": ".chapters.ch13_decisions",
+    "next_measurement": ".chapters.ch13_decisions",
+    "covariance_ellipse": ".chapters.appendix_gaussians",
+    "slice_and_shadow": ".chapters.appendix_gaussians",
 }
 
 
