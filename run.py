@@ -238,6 +238,8 @@ def requirements_for(task: str, options: "list[str]") -> str:
 def launch(environment: Environment, command: "list[str]", folder: Path, current: bool) -> int:
     # As if activated, so that `pip` in a notebook or a terminal means this environment's.
     variables = dict(os.environ, VIRTUAL_ENV=str(environment.folder))
+    # The libraries are compiled as they are first used, and that must not happen at every start.
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
     search = {"PATH": environment.python.parent}
     if not current:
         # The earlier install may point at where the course was before it was moved.

@@ -17,25 +17,37 @@ from ..inference.labels import match_rows
 from .style import color, faintest
 
 _MOST_POINTS = 3000  # more than this only blackens the panel
+_PLOT_OPTIONS = {"data", "scalex", "scaley"}  # what only plot understands
 _FILL_OPTIONS = {"where", "step", "interpolate", "data"}  # what only fill_between understands
 
 
-def _can_hurry(ax: Axes, *columns: Any) -> bool:
-    """Whether a mark can skip matplotlib's search for units and limits, which is most of its cost.
+def _is_fixed(ax: Axes) -> bool:
+    return not (ax.get_autoscalex_on() or ax.get_autoscaley_on())
 
-    An explorer's marks can: they are plain numbers, on axes whose limits are fixed.
+
+def _hurried(ax: Axes, *columns: Any) -> tuple[Any, ...]:
+    """Return the columns as arrays if they are plain numbers, on axes whose limits are fixed.
+
+    An explorer's marks are. They can skip matplotlib's search for units and limits, which is most
+    of a mark's cost. For any others, return ().
     """
-    if ax.get_autoscalex_on() or ax.get_autoscaley_on():
-        return False
+    if not _is_fixed(ax):
+        return ()
     for column in columns:
-        if type(column) is not np.ndarray or column.dtype.kind not in "fi":
-            return False
-    return all(column.shape == (columns[0].size,) for column in columns)
+        is_plain = type(column) in (np.ndarray, list, tuple) or isinstance(column, int | float)
+        if not is_plain or keep_masks(column) is not column:
+            return ()
+    arrays = [np.asarray(column) for column in columns]
+    if any(array.dtype.kind not in "fi" or array.ndim > 1 for array in arrays):
+        return ()
+    if {array.shape for array in arrays} - {()} != {arrays[0].shape}:
+        return ()
+    return tuple(np.broadcast_arrays(*arrays))
 
 
 def _line(ax: Axes, x: Any, y: Any, look: dict[str, Any], style: dict[str, Any]) -> None:
     look = look | normalize_kwargs(style, Line2D)
-    if _can_hurry(ax, x, y) and not {"data", "scalex", "scaley"} & set(look):
+    if _hurried(ax, x, y) and np.shape(x) == np.shape(y) and not _PLOT_OPTIONS & set(look):
         ax.add_artist(Line2D(x, y, **look))
     else:
         ax.plot(keep_masks(x), keep_masks(y), **look)
@@ -97,7 +109,7 @@ def curves(
         "zorder": 2,
     }
     collection = LineCollection(lines, label=label, **(look | style))
-    ax.add_collection(collection, autolim=not _can_hurry(ax))
+    ax.add_collection(collection, autolim=not _is_fixed(ax))
     ax.autoscale_view()
 
 
@@ -121,12 +133,13 @@ def band(
         "zorder": 1,
     }
     look |= style
-    edges: Any = (x, low, high)
-    if _can_hurry(ax, *edges) and np.isfinite(edges).all() and not _FILL_OPTIONS & set(look):
+    edges = _hurried(ax, x, low, high)
+    if edges and np.isfinite(edges).all() and not _FILL_OPTIONS & set(look):
+        x, low, high = edges
         there_and_back = np.vstack([np.column_stack([x, low]), np.column_stack([x, high])[::-1]])
         ax.add_artist(Polygon(there_and_back, label=label, **({"joinstyle": "round"} | look)))
     else:
-        ax.fill_between(*map(keep_masks, edges), label=label, **look)
+        ax.fill_between(*map(keep_masks, (x, low, high)), label=label, **look)
 
 
 def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **style: Any) -> None:
@@ -155,6 +168,6 @@ def ellipses(
         corners = gaussian.mean + np.sqrt(-2 * np.log1p(-mass)) * outline
         # add_patch would walk the outline in Python to find its extent, which is slow.
         ax.add_artist(Polygon(corners, linewidth=1.5, fill=fill, label=name, **look))
-        if not _can_hurry(ax):
+        if not _is_fixed(ax):
             ax.update_datalim(corners)
     ax.autoscale_view()

@@ -144,7 +144,7 @@ def test_sliders_speak_their_values_and_axe_finds_nothing_serious(lab):
     expect(lab.page.locator(".jp-OutputArea canvas[aria-label]")).to_have_count(len(calls))
     for theme in ("JupyterLab Light", "JupyterLab Dark"):
         lab.command("apputils:change-theme", theme=theme)
-        lab.page.wait_for_selector(f"body[data-jp-theme-name='{theme}']")
+        lab.page.wait_for_selector(f"body[data-jp-theme-name='{theme}']", state="attached")
         lab.page.wait_for_selector("#jupyterlab-splash", state="detached")
         found = Axe().run(lab.page, context=".blr-explorer, .blr-workbench").response["violations"]
         serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]

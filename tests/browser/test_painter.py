@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from matplotlib.patches import Circle
 from PIL import Image
-from scipy import ndimage
 
 from blr_helpers import explorers
 from blr_helpers.explorers import Explorer, Panel, Slider
 from blr_helpers.explorers.scenes.scene import _PAINTER
 from tests.chapters import EXPLORERS
 from tests.explorers.test_every_explorer import extremes
+from tests.pictures import stray_pixels
 
 # A missing dot leaves more than this. The two renderers' edges differ in a few corners.
 MOST_STRAY_PIXELS = 25
@@ -40,19 +40,6 @@ def paint(browser):
 
     yield paint
     page.close()
-
-
-def stray_pixels(first, second):
-    """Count the pixels of either picture that are unlike everything near them in the other."""
-    # At the size that is shown, so that a difference of smoothing at an edge averages out.
-    first, second = (np.asarray(picture.reduce(2), dtype=np.int16) for picture in (first, second))
-    stray = np.zeros(first.shape, dtype=bool)
-    for one, other in ((first, second), (second, first)):
-        stray |= one < ndimage.minimum_filter(other, (3, 3, 1)) - 70
-        stray |= one > ndimage.maximum_filter(other, (3, 3, 1)) + 70
-    # A pale fill that is wrong is a small difference over a large area.
-    tint = ndimage.minimum_filter(np.abs(first - second).max(axis=2), 5) > 6
-    return int((stray.any(axis=2) | tint).sum())
 
 
 @pytest.mark.parametrize("name", EXPLORERS)

@@ -10,6 +10,7 @@ import venv
 import nbformat
 import pytest
 
+from run import with_included
 from tests.chapters import FIRST_RELEASE, NOTEBOOKS, ROOT, git
 
 UV = (sys.executable, "-m", "uv")
@@ -25,6 +26,7 @@ NOT_COVERED = [("aarch64-pc-windows-msvc", "3.11"), ("aarch64-pc-windows-msvc", 
 
 def attempt(*command, cwd):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     text = {"encoding": "utf-8", "errors": "replace"}
     return subprocess.run(command, cwd=cwd, env=environment, capture_output=True, **text)
 
@@ -68,16 +70,23 @@ def scripts(tmp_path):
     shutil.rmtree(tmp_path / "env")
 
 
+def pins(file):
+    """The pinned versions in a requirements file, and in those that it includes."""
+    text = "".join(path.read_text("utf-8") for path in with_included(ROOT / file))
+    return "\n".join(re.findall(r"^\w.*", text, re.M))
+
+
 def install(scripts, *arguments):
     run(*UV, "pip", "install", "--python", scripts.parent, *arguments, cwd=scripts.parents[1])
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("python", PYTHONS)
-def test_the_requirements_resolve_to_wheels_alone(system, python):
+def test_the_requirements_resolve_to_wheels_alone(system, python, tmp_path):
     target = ["--python-platform", system, "--python-version", python]
-    # This file includes all the others.
-    command = [*UV, "pip", "compile", "--only-binary=:all:", *target, "requirements/test.txt"]
+    # The course's own package adds nothing to its pins, and would be built for every target.
+    (tmp_path / "pins.txt").write_text(pins("requirements/test.txt"))
+    command = [*UV, "pip", "compile", "--only-binary=:all:", *target, tmp_path / "pins.txt"]
     if (system, python) in NOT_COVERED:
         assert "statsmodels" in attempt(*command, cwd=ROOT).stderr
     else:
@@ -86,7 +95,8 @@ def test_the_requirements_resolve_to_wheels_alone(system, python):
 
 def test_a_students_start_is_light_and_leaves_the_checkout_clean(clone):
     assert "Using pip" not in run(sys.executable, "run.py", "update", cwd=clone)
-    run(sys.executable, "run.py", "refresh", f"my-course/{NOTEBOOKS[-1].name}", cwd=clone)
+    # Running a chapter compiles the modules that it uses, and this one uses the most.
+    run(sys.executable, "run.py", "refresh", "my-course/10_your_own_data.ipynb", cwd=clone)
     assert git("status", "--porcelain", folder=clone) == b""
     installed = [path for path in (clone / ".venv").rglob("*") if not path.is_symlink()]
     assert sum(path.stat().st_size for path in installed) < 750e6
@@ -123,8 +133,7 @@ def test_from_a_wheel_with_the_oldest_libraries_allowed(clone, scripts, tmp_path
 
 def test_pip_upgrades_from_a_git_url_at_every_commit(clone, scripts, tmp_path):
     # The tested versions, so that a new release elsewhere cannot fail this test.
-    pins = [(ROOT / name).read_text() for name in ("requirements.txt", "requirements/slides.txt")]
-    (tmp_path / "pins.txt").write_text("\n".join(re.findall(r"^\w.*", "".join(pins), re.M)))
+    (tmp_path / "pins.txt").write_text(pins("requirements/slides.txt"))
     install(scripts, "-r", "pins.txt")
     # Older versions of pip refuse a URL with no host.
     url = "git+" + clone.as_uri().replace("file://", "file://localhost")
