@@ -146,6 +146,8 @@ def test_sliders_speak_their_values_and_axe_finds_nothing_serious(lab):
         lab.command("apputils:change-theme", theme=theme)
         lab.page.wait_for_selector(f"body[data-jp-theme-name='{theme}']", state="attached")
         lab.page.wait_for_selector("#jupyterlab-splash", state="detached")
-        found = Axe().run(lab.page, context=".blr-explorer, .blr-workbench").response["violations"]
+        report = Axe().run(lab.page, context=".blr-explorer, .blr-workbench").response
+        assert "aria-input-field-name" in [rule["id"] for rule in report["passes"]]
+        found = report["violations"]
         serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
         assert [(fault["id"], fault["nodes"][0]["html"]) for fault in serious] == [], theme

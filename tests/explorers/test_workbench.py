@@ -81,6 +81,13 @@ def test_logs_labels_and_interactions_spell_the_formula():
     assert bench.fit.predictors == ("sex", "island")
 
 
+def test_its_fit_keeps_the_attributes_that_analyse_gave_it():
+    fit = explorers.Workbench(basis="quadratic").fit
+    earlier = analysis.analyse(analysis.example_table(), basis="quadratic")
+    assert (fit.basis, fit.explained) == (earlier.basis, earlier.explained)
+    assert [name for name in dir(earlier) if name[0] != "_" and not hasattr(fit, name)] == []
+
+
 def test_a_list_pasted_from_a_message_is_understood():
     bench = explorers.Workbench()
     bench._options.entries["missing"].value = "['n.d.', 'lost; sorry']"

@@ -12,8 +12,6 @@ from matplotlib.figure import Figure
 
 from ...analysis import BASES, describe, example_table, save_csv, show
 from ...analysis.columns import kind_of
-from ...analysis.regressing import regress_quietly
-from ...analysis.regression import Regression
 from ...analysis.selecting import default_predictors, default_target
 from ...analysis.showing import as_html
 from ...data import check_name
@@ -25,6 +23,7 @@ from ..machinery.picture import Picture
 from ..machinery.showing import Showable
 from ..machinery.stills import with_footer
 from ..scenes.scene import record
+from .fit import WorkbenchFit
 from .menus import Menus
 from .reading_options import ReadingOptions, labelled
 from .reproducing import analysis_code, reading_code
@@ -59,7 +58,7 @@ class Workbench(Showable):
         basis: str = "line",
     ) -> None:
         self.table: pd.DataFrame | None = None
-        self.fit: Regression | None = None
+        self.fit: WorkbenchFit | None = None
         self.code: str | None = None
         self._source = source
         self._name = _name_of(source)
@@ -227,7 +226,7 @@ class Workbench(Showable):
     def _refit(self) -> None:
         if self.table is None:
             return
-        self.fit = regress_quietly(self._formula.value, self.table)
+        self.fit = WorkbenchFit.of(self._formula.value, self.table, self._menus.basis.value)
         self._problem = ""
         along = self._along.value
         names = self.fit.predictors
