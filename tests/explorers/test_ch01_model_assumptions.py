@@ -45,7 +45,8 @@ def test_with_too_few_points_six_different_curves_pass_through_them_all(family, 
 
 @pytest.mark.parametrize("n", [0, 1, 5])
 def test_no_error_is_reported_where_there_is_no_unique_fit(n):
-    errors = np.array([chapter._fit("polynomial", m, n, 25, 0).new_error for m in range(1, 13)])
+    fits = [chapter._fit("polynomial", m, n, 25, 0) for m in range(1, 13)]
+    errors = np.array([[fit.between_error, fit.beyond_error] for fit in fits])
     assert np.isfinite(errors[:n]).all()
     assert np.isnan(errors[n:]).all()
     caption = chapter.basis_fit().frame(m=n + 1, n=n)[1]
@@ -58,13 +59,22 @@ def test_the_errors_match_lstsq_and_simulated_new_data(family):
     observed = data.generate(sine, 12, beta=9)
     phi = chapter._basis(family, 5)
     w, squares, *_ = np.linalg.lstsq(phi(observed.x), observed.y)
-    _, seen, new = chapter._fit(family, 5, 12, 9, 0)
-    assert seen == pytest.approx(np.sqrt(squares[0] / 12), rel=1e-9)
+    fit = chapter._fit(family, 5, 12, 9, 0)
+    assert fit.seen_error == pytest.approx(np.sqrt(squares[0] / 12), rel=1e-9)
 
     rng = np.random.default_rng(0)
-    x = rng.choice(GRID, 200_000)
+    x = rng.uniform(-1, 1, 100_000)
     misses = (rng.normal(sine(x), 1 / 3) - phi(x) @ w) ** 2
-    assert abs(new**2 - misses.mean()) < 4 * misses.std() / np.sqrt(len(x))
+    inside = (observed.x.min() < x) & (x < observed.x.max())
+    for error, part in [(fit.between_error, misses[inside]), (fit.beyond_error, misses[~inside])]:
+        assert abs(error**2 - part.mean()) < 4 * part.std() / np.sqrt(len(part))
+
+
+@pytest.mark.parametrize("n", [1, 12, 100])
+def test_the_shade_ends_at_the_outermost_inputs(n):
+    panel = drawn("basis_fit", n=n)["The fit"]
+    x = panel.labelled("data")[:, 0]
+    assert set(panel.labelled("beyond the inputs")[:, 0]) == {-1, x.min(), x.max(), 1}
 
 
 def test_the_prior_spread_of_a_polynomial_is_what_counting_terms_gives():

@@ -23,6 +23,7 @@ _FAMILIES = ("polynomial", "Gaussian", "sigmoid")
 _FIT_REACH = 2.5
 _ERROR_REACH = 1.2
 _PRIOR_REACH = 6
+_FRACTIONS = read_only((np.arange(200) + 0.5) / 200)  # even steps from 0 to 1, without the ends
 
 _RAMP = data.generate(lambda x: 2 - 0.5 * x, 10, beta=25, span=(0, 2))
 _RAMP_DESIGN = Polynomial(1)(_RAMP.x)
@@ -138,11 +139,25 @@ def _equally_good_fits(phi: Callable[[Array], Array], x: Array, y: Array) -> Arr
 
 
 class _Fit(NamedTuple):
-    """Least-squares weights and their RMS errors: None and NaN where the fit is not unique."""
+    """Least-squares weights and their RMS errors: None and NaN where the fit is not unique.
+
+    The errors are on the data, on new data between its outermost inputs, and on new data in the
+    rest of [−1, 1]. Pooling the last two would pass off extrapolation as overfitting.
+    """
 
     weights: Array | None
     seen_error: float
-    new_error: float
+    between_error: float
+    beyond_error: float
+
+
+def _between_and_beyond(x: Array) -> Array:
+    """Return even points inside the range of x, then as many in the rest of [−1, 1]."""
+    span = np.ptp(x)
+    between = x.min() + span * _FRACTIONS
+    beyond = -1 + (2 - span) * _FRACTIONS
+    beyond[beyond > x.min()] += span
+    return np.concatenate([between, beyond])
 
 
 @lru_cache(maxsize=256)
@@ -152,11 +167,21 @@ def _fit(family: str, m: int, n: int, beta: float, seed: int) -> _Fit:
     try:
         w = least_squares(Phi, observed.y).weights
     except ValueError:
-        return _Fit(None, np.nan, np.nan)
+        return _Fit(None, np.nan, np.nan, np.nan)
     seen = np.mean((observed.y - Phi @ w) ** 2)
+    x_new = _between_and_beyond(observed.x)
+    misses = _basis(family, m)(x_new) @ w - sine(x_new)
     # A new target misses by the curve's error and by its own noise, independently.
-    new = np.mean((_design_on_grid(family, m) @ w - sine(GRID)) ** 2) + 1 / beta
-    return _Fit(w, np.sqrt(seen), np.sqrt(new))
+    between, beyond = np.mean(misses.reshape(2, -1) ** 2, axis=1) + 1 / beta
+    return _Fit(w, np.sqrt(seen), np.sqrt(between), np.sqrt(beyond))
+
+
+def _shade_beyond(ax: Axes, x: Array) -> None:
+    """Shade the parts of [−1, 1] that lie outside the range of x: all of it, if x is empty."""
+    gaps = [(-1, x.min()), (x.max(), 1)] if len(x) else [(-1, 1)]
+    top = np.full(2, 2 * _FIT_REACH)
+    for gap in gaps:
+        plots.band(ax, np.array(gap), -top, top, "neutral", "beyond the inputs", alpha=0.12)
 
 
 def _draw_fit(
@@ -166,9 +191,13 @@ def _draw_fit(
     sizes = range(1, m + 1)
     fits = [_fit(basis, size, n, beta, seed) for size in sizes]
     seen = [fit.seen_error for fit in fits]
-    new = [fit.new_error for fit in fits]
+    between = [fit.between_error for fit in fits]
+    beyond = [fit.beyond_error for fit in fits]
     plots.curve(error_ax, sizes, seen, "data", "on the data", marker="o", markersize=4)
-    plots.curve(error_ax, sizes, new, "predictive", "on new data", marker="s", markersize=4)
+    plots.curve(error_ax, sizes, beyond, "neutral", "new data beyond", marker="^", linestyle=":")
+    plots.curve(
+        error_ax, sizes, between, "predictive", "new data between", marker="s", markersize=4
+    )
 
     observed = observe(sine, n, beta, seed)
     on_grid = _design_on_grid(basis, m)
@@ -180,15 +209,17 @@ def _draw_fit(
     else:
         curves = on_grid @ weights[:, None]
         caption = (
-            f"RMS error {seen[-1]:.2f} on the data, {new[-1]:,.2f} on new data; "
-            f"noise sd {beta**-0.5:.2f}. Size of the largest weight: {np.abs(weights).max():,.1f}."
+            f"RMS error {seen[-1]:.2f} on the data; on new data, {between[-1]:,.2f} between the "
+            f"inputs and {beyond[-1]:,.2f} beyond them. Noise sd {beta**-0.5:.2f}. "
+            f"Size of the largest weight: {np.abs(weights).max():,.1f}."
         )
     width = 1.2 if weights is None else 2.4
     plots.curves(fit_ax, GRID[::3], on_grid[::3], "neutral", "basis", linewidth=0.8, alpha=1)
     plots.curves(fit_ax, GRID, curves, "estimate", "least squares", linewidth=width, alpha=1)
     plots.points(fit_ax, observed.x, observed.y)
-    if new[-1] > _ERROR_REACH:
-        caption += " The error on new data is above its axes."
+    _shade_beyond(fit_ax, observed.x)
+    if max(between[-1], beyond[-1]) > _ERROR_REACH:
+        caption += " An error is above its axes."
     if np.abs(curves).max() > _FIT_REACH:
         caption += " Part of a curve is off the axes."
     return caption
@@ -227,8 +258,8 @@ def basis_fit() -> Explorer:
             "basis": Choice("basis", _FAMILIES),
             "seed": NewData(),
         },
-        alt="A least-squares fit to a noisy sine, beside its error on the data and on new data "
-        "for each number of weights so far.",
+        alt="A least-squares fit to a noisy sine, beside three errors for each number of weights "
+        "so far: on the data, on new data between the inputs, and on new data beyond them.",
     )
 
 
