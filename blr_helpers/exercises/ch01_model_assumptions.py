@@ -151,12 +151,12 @@ EXERCISES = (
     Exercise(
         solution=largest_stable_step,
         cases=lambda: [{"Phi": Phi} for Phi in _DESIGNS],
-        hint="Every factor 1 − ηh must stay above −1. Which eigenvalue h gets there first?",
-        explanation="The factor 1 − ηh reaches −1 at η = 2/h, and the largest eigenvalue reaches "
+        hint="Every factor 1 − ηλ must stay above −1. Which eigenvalue λ gets there first?",
+        explanation="The factor 1 − ηλ reaches −1 at η = 2/λ, and the largest eigenvalue reaches "
         "it first.",
         slips={
             lambda Phi: largest_stable_step(Phi) / 2: (
-                "At this step the factor 1 − ηh is 0. A longer one overshoots, but still shrinks "
+                "At this step the factor 1 − ηλ is 0. A longer one overshoots, but still shrinks "
                 "the distance until the factor reaches −1."
             ),
             lambda Phi: 2 / np.linalg.eigvalsh(Phi.T @ Phi).min(): (
