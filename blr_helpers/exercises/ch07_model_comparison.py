@@ -117,7 +117,7 @@ EXERCISES = (
                 "This is the disagreement alone. Add the models' own variances."
             ),
             lambda p, means, variances: average_models(p, means, variances**2): (
-                "`variances` already holds each σ², so it needs no squaring."
+                "These are variances already, not standard deviations, so they need no squaring."
             ),
             lambda p, means, variances: (p @ means, p @ variances + np.var(means)): (
                 "`np.var` treats the models as equals. Weight each one's squared distance from "

@@ -152,7 +152,7 @@ def prior_width() -> Explorer:
         panels=[
             Panel(
                 "Is there a slope?",
-                "prior sd of the slope, $s$",
+                r"prior sd of the slope, $\sigma_w$",
                 "Bayes factor",
                 _WIDTH_RANGE,
                 _FACTOR_RANGE,
@@ -163,7 +163,7 @@ def prior_width() -> Explorer:
             Panel("If so, which?", "$x$", "$y$", (-1, 1), (-2.2, 2.2)),
         ],
         controls={
-            "width": LogSlider("slope's prior sd s", *_WIDTH_RANGE, 0.3),
+            "width": LogSlider("slope's prior sd", *_WIDTH_RANGE, 0.3),
             "n": size_slider(30),
             "slope": Slider("true slope", 0, 1, 0.5, step=0.05),
             "seed": NewData(),
