@@ -10,15 +10,16 @@ from tests.chapters import ROOT, cells
 
 
 def test_the_notebooks_chains_match_importance_sampling_with_scipys_densities():
-    chapter = {"np": np, "blr": blr, "data": data}
+    chapter = {"np": np, "blr": blr, "plant": data.stack_loss()}
     for cell in cells(ROOT / "notebooks" / "09_limits_and_beyond.ipynb", "code"):
-        if cell.source.startswith(("plant = ", "def sample_plant")):
+        if cell.source.startswith(("inputs = ", "def gaussian_penalty", "def sample_plant")):
             exec(cell.source, chapter)
     chains = chapter["student"]
 
     wide = stats.multivariate_t(chains.pooled.mean(axis=0), 1.5 * np.cov(chains.pooled.T), df=5)
     theta = wide.rvs(200_000, random_state=0)
-    fitted, scale = theta[:, :4] @ chapter["design"].T, np.exp(-theta[:, 4:] / 2)
+    fitted = theta[:, :4] @ chapter["design"].T
+    scale = np.exp(-theta[:, 4:] / 2)
     log_joint = stats.t.logpdf(chapter["loss"], 4, fitted, scale).sum(axis=1)
     log_joint += stats.norm.logpdf(theta, scale=[30, 30, 30, 30, 3]).sum(axis=1)
     mass = softmax(log_joint - wide.logpdf(theta))
