@@ -72,7 +72,7 @@ class Analysis(Fit):
         return (
             f"{self.target!r} from {counted(len(self.predictors), 'predictor')}, basis "
             f"{self.basis!r}, {counted(len(self._scale), 'weight')}.\n{self._row_counts()}. "
-            f"Prior share r = {self.explained:.3f}; noise sd {self.noise_std:.3g}."
+            f"Prior share R² = {self.explained:.3f}; noise sd {self.noise_std:.3g}."
         )
 
 

@@ -16,7 +16,7 @@ _LEAST_EXPLAINED, _MOST_EXPLAINED = 0.1, 1 - 1e-12
 def standard_prior(
     n_weights: int, explained: float, extra_shape: float = 0, overlap: Array | None = None
 ) -> NormalGamma:
-    """Expect the noise to have variance 1 − r, and the slopes to share r equally between them.
+    """Expect the noise to have variance 1 − R², and the slopes to share R² equally.
 
     `overlap` (M, M) ties together the weights of each category: see `category_overlap`.
     """

@@ -199,7 +199,7 @@ def _draw_share(
 
 
 def prior_share() -> Explorer:
-    """What a prior share r expects data to look like, and what it does to a fit."""
+    """What a prior share R² expects data to look like, and what it does to a fit."""
     inputs = (_STANDARD[0], _STANDARD[-1])
     return Explorer(
         _draw_share,
@@ -221,8 +221,8 @@ def prior_share() -> Explorer:
             ),
             Panel(
                 "Log evidence",
-                "share $r$",
-                "gain per row over $r = 0.5$",
+                "share $R^2$",
+                "gain per row over $R^2 = 0.5$",
                 (0, 1.03),
                 (-1, 0.7),
                 width=0.7,
@@ -230,7 +230,7 @@ def prior_share() -> Explorer:
             ),
         ],
         controls={
-            "explained": Slider("expected share r", 0.01, 0.99, 0.5, 0.01),
+            "explained": Slider("expected share R²", 0.01, 0.99, 0.5, 0.01),
             "n": Slider("number of rows N", 5, _PATIENTS, 12),
             "source": Choice("real data", (_CO2, _DIABETES)),
             "seed": NewData("Invent again"),
