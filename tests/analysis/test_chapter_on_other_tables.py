@@ -87,6 +87,20 @@ def test_a_student_can_state_beliefs_and_terms_predict_and_save(run_on, tmp_path
     assert {path.stem for path in tmp_path.iterdir()} == {"mine", "weights", "predictions"}
 
 
+def test_the_advice_on_reading_comparing_and_shrinking_works(run_on):
+    table = farm().assign(region=np.arange(80) % 5)
+    table.loc[0, "water"] = 999
+    edits = {
+        "target = None": 'target = "=crop"',
+        "table = ": 'table = blr.read_table(path, missing=[999], categories=["region"])  # ',
+    }
+    found = run_on(table, edits)
+    assert (found["N"], found["M"]) == (77, 9)
+    assert analysis.compare(found["fit"]).difference["without water"] < -50
+    shrunk = analysis.analyse(found["table"], found["target"], found["predictors"], explained=0.5)
+    assert shrunk.weights()["mean"]["water"] < found["weights"]["mean"]["water"]
+
+
 def test_prose_about_the_example_says_so():
     for cell in cells(CHAPTER, "markdown"):
         for passage in cell.source.split("\n\n"):
