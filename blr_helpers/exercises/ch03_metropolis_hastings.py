@@ -117,7 +117,7 @@ EXERCISES = (
         "have to be computed. Capping the difference at 0 caps the chance at 1.",
         slips={
             lambda old, new: np.exp(new - old): (
-                "This is the ratio r. When the move is uphill, r is above 1 but the chance is 1."
+                "This is the ratio A. When the move is uphill, A is above 1 but the chance is 1."
             ),
             lambda old, new: acceptance_chance(new, old): (
                 "The ratio is upside down, so this chain would prefer to go downhill."
@@ -130,7 +130,7 @@ EXERCISES = (
                 "This is the log of the chance. One `np.exp` turns it into a probability."
             ),
             lambda old, new: min(1, new - old): (
-                "The difference of the logs is ln r. Exponentiate it to get the ratio itself."
+                "The difference of the logs is ln A. Exponentiate it to get the ratio itself."
             ),
             lambda old, new: min(1, new / old): (
                 "The inputs are logarithms, so the ratio comes from their difference."
@@ -162,7 +162,7 @@ EXERCISES = (
         hint="Here q(w′ | w) is just q(w′), and the way back, q(w | w′), is q(w). The way back "
         "goes on top.",
         explanation="Places that q offers often are penalised by just the amount that it favours "
-        "them. If q were the target itself, ln r would be 0 and every proposal accepted.",
+        "them. If q were the target itself, ln A would be 0 and every proposal accepted.",
         slips={
             lambda log_p, log_q, old, new: log_p(new) - log_p(old): (
                 "The Hastings correction is missing. This q is not symmetric: it offers some "
@@ -171,9 +171,9 @@ EXERCISES = (
             lambda log_p, log_q, old, new: log_p(new) - log_p(old) + log_q(new) - log_q(old): (
                 "The correction is upside down, and adds to the bias. The way back goes on top."
             ),
-            lambda *given: np.exp(independence_log_ratio(*given)): "This is r. Return its log.",
+            lambda *given: np.exp(independence_log_ratio(*given)): "This is A. Return its log.",
             lambda *given: min(0, independence_log_ratio(*given)): (
-                "This is the log of the chance of accepting. Return ln r itself, without the cap."
+                "This is the log of the chance of accepting. Return ln A itself, without the cap."
             ),
         },
     ),
@@ -207,20 +207,20 @@ EXERCISES = (
         hint="Find the effective sample size, and treat it as a number of independent draws.",
         explanation="The error of an average is sd/√n, with the ESS in place of n.",
         slips={
-            lambda sd, n, rho: sd / np.sqrt(n): (
+            lambda sd, n, acf: sd / np.sqrt(n): (
                 "This would be right for independent draws. Correlated ones are worth less."
             ),
-            lambda sd, n, rho: error_of_mean(sd, n, rho / 2): (
+            lambda sd, n, acf: error_of_mean(sd, n, acf / 2): (
                 "Each draw is correlated with those before it and those after, so the sum counts "
                 "twice."
             ),
-            lambda sd, n, rho: error_of_mean(sd, n, rho) ** 2 / sd: (
+            lambda sd, n, acf: error_of_mean(sd, n, acf) ** 2 / sd: (
                 "The error falls as the square root of the ESS."
             ),
-            lambda sd, n, rho: sd / np.sqrt(n * (1 + 2 * rho.sum())): (
-                "Correlation makes the draws worth less, so divide their number by 1 + 2Σρ."
+            lambda sd, n, acf: sd / np.sqrt(n * (1 + 2 * acf.sum())): (
+                "Correlation makes the draws worth less, so divide their number by 1 + 2Σ acf."
             ),
-            lambda sd, n, rho: n / (1 + 2 * rho.sum()): "This is the ESS. There is one step to go.",
+            lambda sd, n, acf: n / (1 + 2 * acf.sum()): "This is the ESS. There is one step to go.",
         },
     ),
 )

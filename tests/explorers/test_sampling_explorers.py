@@ -40,7 +40,7 @@ def test_each_step_s_caption_follows_the_rule_and_leads_to_the_next():
 def test_acceptance_falls_with_the_step_as_theory_says_and_ess_peaks_between():
     shaped = ch03._survey("like the posterior")
     round_ = ch03._survey("round")
-    # In two dimensions, a walk shaped like its Gaussian target accepts 1 − s / √(s² + 4).
+    # In two dimensions, a walk shaped like its Gaussian target accepts 1 − h / √(h² + 4).
     theory = 1 - ch03._SIZES / np.hypot(ch03._SIZES, 2)
     error = np.sqrt(theory * (1 - theory) / (ch03._SURVEY_CHAINS * ch03._SURVEY_STEPS))
     assert (np.abs(shaped.accepted / 100 - theory) < 5 * error).all()

@@ -134,9 +134,9 @@ def _draw_step(
 
     where = " (off the plot)" if abs(offer) > _REACH else ""
     shown = "> 100" if ratio > 100 else f"= {ratio:.2f}"
-    verdict = "< r: accept and move" if accepted else f"> r: reject, repeat {here:z.2f}"
+    verdict = "< A: accept and move" if accepted else f"> A: reject, repeat {here:z.2f}"
     caption = (
-        f"From {here:z.2f}, propose {offer:z.2f}{where}. Ratio r = {new_height:.3f} / "
+        f"From {here:z.2f}, propose {offer:z.2f}{where}. Ratio A = {new_height:.3f} / "
         f"{old_height:.3f} {shown}. Toss u = {toss:.2f} {verdict}. "
         f"Accepted {walk.accepted.sum()} of {step}."
     )
@@ -170,7 +170,7 @@ def metropolis_steps() -> Explorer:
             ),
             Panel(
                 "The toss",
-                "accept if\n$u < r$",
+                "accept if\n$u < A$",
                 "$u$",
                 (0, 1),
                 (0, 1.04),
@@ -188,7 +188,7 @@ def metropolis_steps() -> Explorer:
         ],
         controls={
             "step": Steps("steps taken", 1, _LAST_STEP, 41, interval=250),
-            "size": LogSlider("step size s", 0.05, 10, 1.5),
+            "size": LogSlider("step size h", 0.05, 10, 1.5),
             "kind": Choice("proposal", ["Gaussian", "uniform"]),
             "seed": NewData("New chain"),
         },
@@ -286,7 +286,7 @@ def step_size() -> Explorer:
             Panel("Their trace", "step", "$w_0$", (0, _TRACE_STEPS), span),
             Panel(
                 "In the long run",
-                "step size $s$",
+                "step size $h$",
                 "per 100 steps",
                 (0.08, 12.5),
                 (0.05, 140),
@@ -296,7 +296,7 @@ def step_size() -> Explorer:
             ),
         ],
         controls={
-            "size": LogSlider("step size s", 0.1, 10, 0.1, step=0.1),
+            "size": LogSlider("step size h", 0.1, 10, 0.1, step=0.1),
             "shape": Choice("proposal's shape", list(_SHAPES)),
         },
         alt="A chain's path over a narrow posterior, its trace, and the numbers of accepted moves "
