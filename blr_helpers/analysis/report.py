@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ..data import check_name
 from ..inference.checks import Array
 from ..plots.marks import band, curve, curves, points
-from ..plots.style import color
+from ..plots.style import color, faintest
 from .checking import replicate
 from .columns import kind_of, levels_of
 from .encoding import Encoding
@@ -173,7 +173,8 @@ def effect(ax: Axes, fit: Fit, predictor: Any = None, *, by: Any = None) -> None
     for group, role, marker in zip(groups, _GROUP_ROLES, _GROUP_MARKERS, strict=False):
         inside = (rows[by] == group).to_numpy()
         label = _plain(f"{by}: {group}")
-        points(ax, x[inside], adjusted[inside], role, label, marker=marker, alpha=0.7, zorder=2)
+        look: dict[str, Any] = {"marker": marker, "alpha": faintest(role), "zorder": 2}
+        points(ax, x[inside], adjusted[inside], role, label, **look)
         draw_line(whole[predictor][whole[by] == group], typical | {by: group}, role)
 
 
@@ -196,7 +197,7 @@ def weights(ax: Axes, fit: Fit) -> None:
     kept = slopes[np.argsort(-np.abs(mean[slopes]), kind="stable")[:_MOST_WEIGHTS][::-1]]
     places = np.arange(len(kept))
     ax.axvline(0, color=color("neutral"), linewidth=1)
-    ax.hlines(places, low[kept], high[kept], color=color("posterior"), linewidth=3, alpha=0.6)
+    ax.hlines(places, low[kept], high[kept], color=color("posterior"), linewidth=3, alpha=0.7)
     points(ax, mean[kept], places, "posterior", None, marker="s")
     names = [_tick_label(fit.encoding.labels[j]) for j in kept]
     ax.set_yticks(places, names, size=11 if len(kept) < 11 else 9)
@@ -268,7 +269,7 @@ def prior_check(ax: Axes, checked: PriorCheck, predictor: Any = None) -> None:
     ax.axhspan(low, high, color=color("neutral"), alpha=0.2, linewidth=0, label="plausible")
     lines = checked.curves(new)[:_PRIOR_CURVES]
     for k, line in enumerate(lines):
-        curve(ax, places, line, "prior", None if k else "prior lines", linewidth=1.1, alpha=0.6)
+        curve(ax, places, line, "prior", None if k else "prior lines", linewidth=0.8)
     # Wide enough to show lines leaving the range, but never so wide that the range vanishes.
     bottom = max(min(lines.min(), low), low - 2 * (high - low))
     top = min(max(lines.max(), high), high + 2 * (high - low))

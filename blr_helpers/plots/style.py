@@ -67,6 +67,8 @@ _OWN_SETTINGS: Any = {
     "legend.handletextpad": 0.5,
     "lines.linewidth": 2,
     "text.color": COLORS["data"],
+    # Hinting moves letters on to whole pixels, so a still and a scene would space them differently.
+    "text.hinting": "no_hinting",
     "xtick.labelsize": 11,
     "ytick.labelsize": 11,
 }
