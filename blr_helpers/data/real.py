@@ -49,7 +49,7 @@ def nile() -> "DataFrame":
 
 
 def penguins() -> "DataFrame":
-    """344 adult penguins near Palmer Station, Antarctica, which chapter 11 analyses.
+    """344 adult penguins near Palmer Station, Antarctica, which chapters 3 and 11 analyse.
 
     Collected by Kristen Gorman and the Palmer Station Long Term Ecological Research Program
     (Gorman, Williams and Fraser, 2014), and published under CC0 by Horst, Hill and Gorman.

@@ -70,7 +70,7 @@ def _steps(
         proposed = hidden_as_nan(proposed)
         log_correction = hidden_as_nan(log_correction)
         new_height = evaluate(proposed)
-        # r = p(w′) q(w | w′) / (p(w) q(w′ | w)). Any comparison with NaN is false, so NaN rejects.
+        # A = p(w′) q(w | w′) / (p(w) q(w′ | w)). Any comparison with NaN is false, so NaN rejects.
         log_ratio, toss = new_height - height + log_correction, rng.random(len(current))
         accepted = np.log(toss) < log_ratio
         current = np.where(accepted[:, None], proposed, current)
