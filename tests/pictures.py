@@ -12,6 +12,7 @@ def stray_pixels(first, second):
     for one, other in ((first, second), (second, first)):
         stray |= one < ndimage.minimum_filter(other, (3, 3, 1)) - 70
         stray |= one > ndimage.maximum_filter(other, (3, 3, 1)) + 70
-    # A pale fill that is wrong is a small difference over a large area.
-    tint = ndimage.minimum_filter(np.abs(first - second).max(axis=2), 5) > 6
+    # A pale fill that is wrong is a small difference, where neither picture has an edge.
+    edges = [ndimage.morphological_gradient(one, (5, 5, 1)) > 3 for one in (first, second)]
+    tint = ((np.abs(first - second) > 6) & ~edges[0] & ~edges[1]).any(axis=2)
     return int((stray.any(axis=2) | tint).sum())
