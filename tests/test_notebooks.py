@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.chapters import NOTEBOOKS, cells, explorers_in
+from tests.chapters import NOTEBOOKS, ROOT, cells, explorers_in
 
 pytestmark = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -56,3 +56,8 @@ def test_its_maths_renders_on_github(path):
     for cell in cells(path, "markdown"):
         assert cell.source.count("$") % 2 == 0, cell.source
         assert not re.search(r"\\(newcommand|def|operatorname)\b|\\[(\[]\s", cell.source)
+
+
+def test_the_numbers_in_its_prose_are_under_test(path):
+    claims = ROOT / f"tests/claims/test_{path.stem}.py"
+    assert "check_numbers(" in claims.read_text(encoding="utf-8")
