@@ -53,7 +53,7 @@ def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float)
     plots.points(
         weight_ax, draws[:, 0], draws[:, 1], "posterior", None, markersize=4, markeredgewidth=0
     )
-    plots.curves(data_ax, ENDS, Polynomial(1)(ENDS) @ draws.T, "posterior", "its draws")
+    plots.curves(data_ax, ENDS, Polynomial(1)(ENDS) @ draws.T, "posterior", "posterior draws")
     intercept, slope = belief.mean
     std = belief.std
     correlation = belief.cov[0, 1] / std.prod()
