@@ -10,7 +10,7 @@ from pathlib import Path
 from tests.browser.driver import Lab, chromium, serve
 from tests.chapters import EXPLORERS, FIRST_RELEASE, git
 
-MOVES = 15
+MOVES = 11
 FRACTIONS = (0.1, 0.5, 0.9, 0.3, 0.7)  # of the way along the first slider
 
 # The peer has the same drawing function, panels, legend, style and pixels.
@@ -69,16 +69,20 @@ def settle(lab):
     return lab.page.evaluate("watch.shown - watch.moved")
 
 
-def latency(lab, cell, moves=MOVES):
-    drag = lab.grab(cell, "")
-    drag(FRACTIONS[0])
-    lab.page.wait_for_timeout(1000)
-    times = []
+def latencies(sliders, moves=MOVES):
+    """Move each (lab, cell) in turn, so that a busy spell slows all alike. Return their medians."""
+    drags = {lab: lab.grab(cell, "") for lab, cell in sliders}
+    for drag in drags.values():
+        drag(FRACTIONS[0])
+    time.sleep(1)
+    times = {lab: [] for lab in drags}
     for move in range(1, moves + 1):
-        drag(FRACTIONS[move % len(FRACTIONS)])
-        times.append(settle(lab))
-    lab.page.mouse.up()
-    return statistics.median(times)
+        for lab, drag in drags.items():
+            drag(FRACTIONS[move % len(FRACTIONS)])
+            times[lab].append(settle(lab))
+    for lab in drags:
+        lab.page.mouse.up()
+    return [statistics.median(found) for found in times.values()]
 
 
 def fast_drag(lab, cell):
@@ -86,7 +90,7 @@ def fast_drag(lab, cell):
     drag = lab.grab(cell, "")
     drag(0)
     drag(0.9, steps=40)
-    lab.page.wait_for_timeout(1000)
+    lab.page.wait_for_timeout(600)
     wait, late = lab.page.evaluate("[watch.shown - watch.moved, watch.late]")
     lab.page.mouse.up()
     return max(wait, 0), late
@@ -106,13 +110,14 @@ def show(lab, source):
 def measure(today, released, name):
     """Return a row of the table."""
     cell = show(today, f"explorers.{name}()")
-    ours = latency(today, cell)
-    wait, late = fast_drag(today, cell)
-    beside_release = "– | –"
+    sliders = [(today, cell)]
     if f"explorers.{name}\n" in git("show", f"{FIRST_RELEASE}:tests/public_names.txt").decode():
-        before = latency(released, show(released, f"explorers.{name}()"))
-        beside_release = f"{before:.0f} ms | {before / ours:.1f}"
-    peer = latency(today, show(today, f"with_interact(explorers.{name}())"), len(FRACTIONS))
+        sliders.append((released, show(released, f"explorers.{name}()")))
+    ours, *before = latencies(sliders)
+    beside_release = f"{before[0]:.0f} ms | {before[0] / ours:.1f}" if before else "– | –"
+    wait, late = fast_drag(today, cell)
+    peer_cell = show(today, f"with_interact(explorers.{name}())")
+    (peer,) = latencies([(today, peer_cell)], moves=len(FRACTIONS))
     return (
         f"| `{name}` | {ours:.0f} ms | {beside_release} "
         f"| {peer:.0f} ms | {peer / ours:.1f} | {wait:.0f} ms, {late} |"
