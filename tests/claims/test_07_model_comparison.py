@@ -156,6 +156,14 @@ def test_the_same_four_measurements_stand_out_under_each_prior_and_scale(chapter
         assert max(included["age"], included["glucose"]) < 0.5
 
 
+def test_taking_logs_narrows_the_residuals_at_high_predictions_instead(chapter):
+    assert np.argmin(chapter.spreads["Score"]) == 0
+    on_log_scale = chapter.spreads["Log score"]
+    assert np.argmin(on_log_scale) == 3
+    # An sd from 110 points is uncertain by about 7%, and the ratio of two such by 10%.
+    assert max(on_log_scale) / min(on_log_scale) > 1.3
+
+
 def test_each_cholesterol_measurement_is_largely_given_by_the_other_three(chapter):
     correlations = chapter.scaled[["cholesterol", "ldl", "hdl", "cholesterol_to_hdl"]].corr()
     explained = 1 - 1 / np.diag(np.linalg.inv(correlations))

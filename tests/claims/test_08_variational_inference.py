@@ -89,6 +89,10 @@ def test_the_numbers_in_the_prose():
         CHAPTER,
         quoted={
             r"a factor of about {} in $\alpha$, and about {} in": spans_of_the_region,
+            "is ${}$, where the best single pair scored ${}$": lambda n: (
+                n.log_evidence,
+                n.tuned.log_evidence,
+            ),
             "the data wants about {}": lambda n: n.fit.q_beta.mean,
             "ends at {}, not": lambda n: n.log_evidence - n.fit.elbo,
             "by {}% and {}%. The weight $w_0$ fares better, and loses {}%": percent_lost,
