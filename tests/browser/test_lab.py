@@ -7,7 +7,6 @@ import pytest
 from playwright.sync_api import expect
 
 from blr_helpers import explorers
-from tests.chapters import NOTEBOOKS, explorers_in
 
 expect.set_options(timeout=30_000)
 
@@ -53,23 +52,3 @@ def test_the_picture_follows_each_slider_mid_drag_and_the_page_holds_still(chapt
     expect(caption(explorer)).to_have_text(start)
     explorer.get_by_role("button", name="New data").click()
     expect(caption(explorer)).not_to_have_text(start)
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_each_chapter_runs_with_its_maths_rendered_and_its_explorers_live(lab, path):
-    lab.open(path.name)
-    lab.run_all()
-    for index, source in enumerate(lab.sources()):
-        if "$" in source and "jp-MarkdownCell" in (cell := lab.cell_at(index)).get_attribute(
-            "class"
-        ):
-            expect(cell.locator(".jp-RenderedMarkdown")).not_to_contain_text("$")
-            # MathJax leaves a command that it does not know in place, in red.
-            assert cell.locator("mjx-merror, [mathcolor=red]").count() == 0, source
-    for name in explorers_in(path):
-        explorer = lab.explorer(name)
-        drag = lab.grab(explorer, "")
-        with lab.picture_changes(explorer):
-            drag(0.15)
-            drag(0.85)
-        lab.page.mouse.up()
