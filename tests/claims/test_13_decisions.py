@@ -52,8 +52,10 @@ def test_the_numbers():
             "or {} nats": lambda n: np.log(2),
             "as well as {} made at random": random_visits_to_match_ten,
             "ahead on about {}% of these": percent_won_by_greedy,
-            "about {} billion": lambda n: n.promised["Drifting level"][-1] / 10,
-            "drifting level's average {}": lambda n: residuals(n, "Drifting level").mean(),
+            "or about {} km³": lambda n: n.promised["Drifting level"][-1] / 10,
+            "drifting level's residuals average {}": lambda n: residuals(
+                n, "Drifting level"
+            ).mean(),
             "fixed level's average {}: it expected too much in {} of": lambda n: [
                 residuals(n, "Fixed level").mean(),
                 np.sum(residuals(n, "Fixed level") < 0),
