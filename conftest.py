@@ -29,11 +29,12 @@ def reference_data():
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all", action="store_true", help="add the browser, export and install tests")
+    parser.addoption("--all", action="store_true", help="add the slow tests")
 
 
 def pytest_ignore_collect(collection_path, config):
-    if collection_path.name in ("browser", "end_to_end") and not config.getoption("--all"):
+    is_slow = collection_path.name in ("browser", "claims", "end_to_end")
+    if is_slow and not config.getoption("--all"):
         return True
     return None
 
