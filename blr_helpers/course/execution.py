@@ -2,6 +2,8 @@
 
 import asyncio
 import os
+from collections.abc import Coroutine
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +45,27 @@ async def _run(client: NotebookClient, kernels: AsyncKernelManager, folder: Path
             await kernels.shutdown_kernel(now=running.cancelled() or bool(running.exception()))
 
 
+def _is_in_a_loop() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
+
+
+def _wait_for(work: Coroutine[Any, Any, None]) -> None:
+    def run() -> None:
+        with asyncio.Runner(loop_factory=_Loop) as runner:
+            runner.run(work)
+
+    if _is_in_a_loop():
+        # The caller is itself a notebook, say, and a thread can run only one loop.
+        with ThreadPoolExecutor() as threads:
+            threads.submit(run).result()
+    else:
+        run()
+
+
 def execute(path: Path, preamble: str = "") -> NotebookNode:
     """Return the notebook at `path` with new outputs. `preamble` runs first and leaves no trace."""
     notebook = read_notebook(path)
@@ -63,8 +86,7 @@ def execute(path: Path, preamble: str = "") -> NotebookNode:
         extra_arguments=["--log-level=ERROR"],
     )
     try:
-        with asyncio.Runner(loop_factory=_Loop) as runner:
-            runner.run(_run(client, kernels, path.parent))
+        _wait_for(_run(client, kernels, path.parent))
     except CellExecutionError as error:
         cause = f"{error.ename}: {error.evalue}"
     except (CellTimeoutError, RuntimeError) as error:

@@ -53,6 +53,8 @@ def test_each_explorer_at_its_start_and_both_ends(paint, name):
 
 X = np.linspace(0, 10, 50)
 GRID = np.add.outer(np.sin(X), np.cos(X))
+# Left to itself, clabel places labels by the size of the axes before they are laid out.
+PINNED = {"manual": [(4.55, 7.85), (3.1, 5.65)], "inline": False, "use_clabeltext": True}
 ORDINARY = {
     "text": lambda ax, k: ax.text(k + 2, 5, f"α = {k}\n$\\sqrt{{x^{k}}}$", rotation=20 * k),
     "arrow": lambda ax, k: ax.annotate("here", (k, 2), (6, 8), arrowprops={}, bbox={"fc": "pink"}),
@@ -61,7 +63,7 @@ ORDINARY = {
     "scatter": lambda ax, k: ax.scatter(X, X[::-1] + k, s=X * 20, c=X, marker="sv*"[k]),
     "bars": lambda ax, k: ax.bar([2, 5], [3, 4 + k], yerr=1, label="bars", hatch="/" * k),
     "categories": lambda ax, k: ax.bar(list("abc")[k:], 4),
-    "contours": lambda ax, k: ax.clabel(ax.contour(X, X, GRID, 3 + k)),
+    "contours": lambda ax, k: ax.clabel(ax.contour(X, X, GRID, 3 + k), **PINNED),
     "filled contours": lambda ax, k: ax.contourf(X, X, GRID, 3 + k, alpha=0.6),
     "mesh and colour bar": lambda ax, k: ax.figure.colorbar(ax.pcolormesh(X, X, GRID * (k + 1))),
     "gaps and far points": lambda ax, k: ax.plot([1, 2, np.nan, 4, 5], [1, 5, 3, k, 1e30], "o--"),

@@ -1,5 +1,6 @@
 """Full disks, interruptions, links and code pages."""
 
+import asyncio
 import errno
 import os
 import signal
@@ -95,3 +96,13 @@ def test_ctrl_c_stops_the_kernel_and_takes_one_line(write_notebook):
 def test_a_kernel_that_dies_is_reported_as_such(write_notebook, capsys):
     assert main(["refresh", str(write_notebook("import os; os._exit(1)"))]) == 1
     assert "failed: Kernel died" in capsys.readouterr().err
+
+
+def test_refresh_from_inside_an_event_loop_as_in_a_notebook(write_notebook):
+    path = write_notebook("print(6 * 7)")
+
+    async def cell():
+        return main(["refresh", str(path)])
+
+    assert asyncio.run(cell()) == 0
+    assert cells(path)[-1].outputs[0].text == "42\n"
