@@ -137,7 +137,8 @@ def band(
     if edges and np.isfinite(edges).all() and not _FILL_OPTIONS & set(look):
         x, low, high = edges
         there_and_back = np.vstack([np.column_stack([x, low]), np.column_stack([x, high])[::-1]])
-        ax.add_artist(Polygon(there_and_back, label=label, **({"joinstyle": "round"} | look)))
+        look.setdefault("joinstyle", "round")
+        ax.add_artist(Polygon(there_and_back, label=label, **look))
     else:
         ax.fill_between(*map(keep_masks, (x, low, high)), label=label, **look)
 

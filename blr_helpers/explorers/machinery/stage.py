@@ -3,10 +3,11 @@
 import re
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.transforms import Transform
 from PIL import Image
 
 from ...plots.style import course_style
@@ -33,7 +34,7 @@ class _Place:
 
     def __init__(self, ax: Axes, height: int) -> None:
         self.box = ax.bbox.frozen()
-        self.to_pixels = ax.transData.frozen()
+        self.to_pixels = cast(Transform, ax.transData.frozen())
         self.height = height
 
 

@@ -109,8 +109,9 @@ class Recorder(RendererBase):
         shape: Shape = {"z": self.z}
         box = gc.get_clip_rectangle()
         if box is not None:
-            left, bottom, right, top = box.extents.round().tolist()
+            left, bottom, right, top = np.round(box.extents).tolist()
             shape["clip"] = [left, self.height - top, right - left, top - bottom]
+        mask: Any  # a Path, whatever matplotlib's type hints say
         mask, transform = gc.get_clip_path()
         if mask is not None and transform is not None:
             shape["mask"] = _outline(mask.cleaned(transform + self._flip, curves=True))
@@ -130,7 +131,7 @@ class Recorder(RendererBase):
             shape["join"] = gc.get_joinstyle()
             offset, dashes = gc.get_dashes()
             if dashes is not None:
-                shape["dashes"] = [round(self.points_to_pixels(dash), 2) for dash in dashes]
+                shape["dashes"] = self.points_to_pixels(np.asarray(dashes)).round(2).tolist()
                 shape["offset"] = self.points_to_pixels(offset)
         return shape
 
