@@ -96,7 +96,7 @@ def test_a_deck_has_notes_and_neither_set_up_nor_solutions(page, decks, path):
     assert page.locator("aside.notes").count() >= 5
     assert "import blr_helpers as blr" not in page.locator(".slides").text_content()
     assert page.locator("details[open]").count() == 0
-    assert page.locator("details:has(p)").count() == page.locator("details").count() > 0
+    assert page.locator("details:has(p, li)").count() == page.locator("details").count() > 0
     assert page.locator(".blr-solution").count() <= len(cells(path, tag="worked-example"))
 
 
