@@ -67,7 +67,7 @@ def _run(options: argparse.Namespace) -> int:
             print(f"Running {path.name}", flush=True)
             refresh(path)
     else:
-        from .export import export
+        from .exporting.export import export
 
         solutions = getattr(options, "solutions", False)
         export(options.command, notebooks_in(options.dir), options.out, solutions=solutions)

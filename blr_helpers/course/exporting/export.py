@@ -10,15 +10,15 @@ import jinja2
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
-from .. import files
-from ..explorers.scenes.scene import with_painter
-from .errors import CourseError
-from .execution import execute
-from .notebook_files import read_notebook
+from ... import files
+from ...explorers.scenes.scene import with_painter
+from ..errors import CourseError
+from ..execution import execute
+from ..notebook_files import read_notebook
 from .rendering import TEMPLATES, CellRenderer
 from .spoilers import arrange_solutions
 
-_RECORD_FRAMES = "from blr_helpers.course.frames import record_frames; record_frames()"
+_RECORD_FRAMES = "from blr_helpers.course.exporting.frames import record_frames; record_frames()"
 _REVEAL = ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs")
 _MATHJAX = ("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
 _BORROWED = {

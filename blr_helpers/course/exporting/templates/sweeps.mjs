@@ -1,5 +1,5 @@
 // Each explorer on a slide keeps its main slider. frames.py records the scenes.
-import { Painter } from "../../explorers/scenes/painter.js";
+import { Painter } from "../../../explorers/scenes/painter.js";
 
 for (const figure of document.querySelectorAll(".sweep")) {
   const { size, layers, frames } = JSON.parse(figure.querySelector("script").textContent);

@@ -4,9 +4,9 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from ..explorers.machinery.controls import Slider
-from ..explorers.machinery.explorer import Explorer, describe, settings
-from ..explorers.machinery.stage import Stage
+from ...explorers.machinery.controls import Slider
+from ...explorers.machinery.explorer import Explorer, describe, settings
+from ...explorers.machinery.stage import Stage
 
 _FRAMES = 31
 

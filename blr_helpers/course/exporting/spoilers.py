@@ -6,8 +6,8 @@ import re
 import nbformat
 from nbformat import NotebookNode
 
-from .. import exercises
-from .notebook_files import COURSE, notebooks_in, read_notebook
+from ... import exercises
+from ..notebook_files import COURSE, notebooks_in, read_notebook
 
 _CHECK = re.compile(r"\s*^exercises\.check\((\w+)\)\s*\Z", re.M)
 
