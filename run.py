@@ -4,6 +4,8 @@ python run.py                  open your own copy, my-course/ (--no-browser, --p
 python run.py update           bring your copy up to date after `git pull`, keeping your work
 python run.py slides           export offline slide decks to slides/
 python run.py handouts         export printable pages to handouts/ (--solutions)
+python run.py mark SET FOLDER  mark a class's homework, from a folder or a zip, into marks/
+python run.py assign SET       write the students' copy of a set of your own to assigned/
 
 python run.py edit             open the course's sources, notebooks/, to change the course itself
 python run.py refresh [FILES]  run the sources and store their outputs
@@ -209,12 +211,14 @@ def command_for(task: str, options: "list[str]") -> "list[str]":
     blr = "blr_helpers.course"
     # Paths are optional for these two tasks, so the usual one is added only if none is given.
     to_update = [] if options else [WORKING_COPY]
-    to_refresh = [] if options else [SOURCES]
+    to_refresh = [] if options else [SOURCES, str(Path(SOURCES, "problems"))]
     commands = {
         "lab": [blr, "lab", WORKING_COPY],
         "update": [blr, "update", *to_update],
         "slides": [blr, "slides", "--out", str(ROOT / "slides")],
         "handouts": [blr, "handouts", "--out", str(ROOT / "handouts")],
+        "mark": [blr, "mark", "--out", str(ROOT / "marks")],
+        "assign": [blr, "assign", "--out", str(ROOT / "assigned")],
         "edit": [blr, "lab", SOURCES],
         "refresh": [blr, "refresh", *to_refresh],
         "test": ["pytest", "--numprocesses=auto"],
@@ -227,7 +231,7 @@ def command_for(task: str, options: "list[str]") -> "list[str]":
 
 def requirements_for(task: str, options: "list[str]") -> str:
     """Return the file that lists what a task needs, and no more."""
-    if task in ("slides", "handouts"):
+    if task in ("slides", "handouts", "mark"):
         return "requirements/slides.txt"
     slow = any(word in option for option in options for word in ("--all", "browser", "end_to_end"))
     if task == "benchmark" or (task == "test" and slow):

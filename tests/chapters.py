@@ -8,6 +8,7 @@ import nbformat
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+SETS = sorted((ROOT / "notebooks/problems").glob("*.ipynb"))
 FIRST_RELEASE = "2716b5d"
 
 

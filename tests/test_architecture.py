@@ -11,7 +11,7 @@ from importlib.util import resolve_name
 import pytest
 
 from blr_helpers import exercises
-from tests.chapters import NOTEBOOKS, ROOT, cells
+from tests.chapters import NOTEBOOKS, ROOT, SETS, cells
 
 MAY_IMPORT = {
     "inference": set(),
@@ -20,11 +20,19 @@ MAY_IMPORT = {
     "analysis": {"data", "files", "inference", "plots"},
     "explorers": {"inference", "data", "analysis", "plots"},
     "exercises": {"inference"},
-    "course": {"explorers", "exercises", "files"},
+    "course": {"explorers", "exercises", "files", "problems"},
 }
 PUBLIC = {"blr": import_module("blr_helpers")} | {
     name.split(".")[-1]: import_module(f"blr_helpers.{name}")
-    for name in ("analysis", "data", "exercises", "explorers", "plots", "analysis.report")
+    for name in [
+        "analysis",
+        "data",
+        "exercises",
+        "explorers",
+        "plots",
+        "problems",
+        "analysis.report",
+    ]
 }
 
 
@@ -68,12 +76,13 @@ def test_the_public_names_are_the_listed_ones():
     assert public_names() == (ROOT / "tests/public_names.txt").read_text("utf-8").splitlines()
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS + SETS, ids=lambda path: path.stem)
 def test_chapters_use_public_names_only(path):
     code = "\n".join(cell.source for cell in cells(path, "code"))
     assert set(re.findall(r"from (blr_helpers\S*) ", code)) <= {
         "blr_helpers",
         "blr_helpers.analysis",
+        "blr_helpers.problems",
     }
     imported = [name for name in PUBLIC if re.search(rf"import .*\b{name}\b", code)]
     for alias, name in re.findall(rf"(?<![\w.])({'|'.join(imported)})\.(\w+)", code):

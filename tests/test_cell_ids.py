@@ -5,7 +5,7 @@ import re
 import nbformat
 import pytest
 
-from tests.chapters import FIRST_RELEASE, NOTEBOOKS, ROOT, cells, git
+from tests.chapters import FIRST_RELEASE, NOTEBOOKS, ROOT, SETS, cells, git
 
 LINES = (ROOT / "tests/retired_cells.txt").read_text(encoding="utf-8").splitlines()
 RETIRED = {line.split()[0]: set(line.split()[1:]) for line in LINES if not line.startswith("#")}
@@ -15,14 +15,15 @@ def test_no_chapter_has_been_renamed(released):
     assert released.keys() <= {path.name for path in NOTEBOOKS}
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS + SETS, ids=lambda path: path.stem)
 def test_every_id_that_was_ever_committed_is_still_there_or_retired(path, released):
+    name = path.relative_to(ROOT / "notebooks").as_posix()
     history = git("log", "--patch", "--unified=0", f"{FIRST_RELEASE}..", "--", path)
-    history += released.get(path.name, b"")
+    history += released.get(name, b"")
     ever = set(re.findall(r'^[+-]?   "id": "(.+)",', history.decode(), re.M))
-    assert ever or path.name not in released
+    assert ever or name not in released
     today = {cell.id for cell in cells(path)}
-    retired = RETIRED.get(path.stem, set())
+    retired = RETIRED.get(name.removesuffix(".ipynb"), set())
     assert ever - today - retired == set()
     assert not today & retired
 

@@ -14,7 +14,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import run
-from tests.chapters import NOTEBOOKS, ROOT, cells
+from tests.chapters import NOTEBOOKS, ROOT, SETS, cells
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 DECLARED = {"requirements.txt": PROJECT["dependencies"]} | {
@@ -37,7 +37,7 @@ def test_each_dependency_is_pinned_at_or_above_its_lower_bound(file):
 
 def test_whatever_the_package_or_a_chapter_imports_is_declared():
     sources = [path.read_text("utf-8") for path in (ROOT / "blr_helpers").rglob("*.py")]
-    sources += [cell.source for path in NOTEBOOKS for cell in cells(path, "code")]
+    sources += [cell.source for path in NOTEBOOKS + SETS for cell in cells(path, "code")]
     imported = set()
     for node in (node for source in sources for node in ast.walk(ast.parse(source))):
         if isinstance(node, ast.Import):

@@ -15,6 +15,12 @@ from .notebook_files import COURSE, notebooks_in
 _DEFAULT_COPY = Path("blr-course")
 
 
+def _positive(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal() or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+    return float(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="blr", description="An interactive course on Bayesian linear regression."
@@ -45,6 +51,18 @@ def _parser() -> argparse.ArgumentParser:
         export.add_argument("--out", type=Path, required=True, help="the folder to write to")
     handouts.add_argument("--solutions", action="store_true", help="include solutions and answers")
 
+    assign = command("assign", "try a problem set, and write the students' copy of it")
+    mark = command("mark", "mark a class's notebooks by running them; this is not a sandbox")
+    for on_a_set in (assign, mark):
+        purpose = "the set's source notebook, or the name of one of ours, such as 02_posterior"
+        on_a_set.add_argument("set", metavar="SET", type=Path, help=purpose)
+        on_a_set.add_argument("--out", type=Path, required=True, help="the folder to write to")
+        purpose = "the time for any one statement or check (default: %(default)s)"
+        on_a_set.add_argument("--seconds", type=_positive, default=20, help=purpose)
+        purpose = "the memory for one notebook (default: %(default)s)"
+        on_a_set.add_argument("--megabytes", type=_positive, default=2000, help=purpose)
+    mark.add_argument("submissions", metavar="SUBMISSIONS", type=Path, help="a folder or a zip")
+
     refresh = command("refresh", "run notebooks and store their outputs, explorers as pictures")
     refresh.add_argument("paths", metavar="PATH", type=Path, nargs="+", help="notebook or folder")
     return parser
@@ -60,6 +78,14 @@ def _run(options: argparse.Namespace) -> int:
         return open_lab(options.dir, browser=browser, port=options.port, notice=notice)
     elif options.command == "update":
         update_course(options.dir)
+    elif options.command in ("assign", "mark"):
+        from .marking.commands import Limits, assign, mark
+
+        limits = Limits(options.seconds, options.megabytes)
+        if options.command == "assign":
+            assign(options.set, options.out, limits)
+        else:
+            mark(options.set, options.submissions, options.out, limits)
     elif options.command == "refresh":
         from .refreshing import refresh
 

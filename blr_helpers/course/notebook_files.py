@@ -11,6 +11,7 @@ from .errors import CourseError
 # A wheel carries the notebooks inside the package; a checkout has them at its top.
 PACKAGED = Path(__file__).parent / "notebooks"
 COURSE = PACKAGED if PACKAGED.is_dir() else Path(__file__).parents[2] / "notebooks"
+PROBLEMS = "problems"
 
 
 def notebooks_in(path: Path) -> list[Path]:
@@ -23,6 +24,11 @@ def notebooks_in(path: Path) -> list[Path]:
     if not found:
         raise CourseError(f"{path} holds no notebooks; `blr init {path}` copies the course there")
     return found
+
+
+def sets_in(course: Path) -> list[Path]:
+    """Return the sources of a course's problem sets, in order."""
+    return sorted((course / PROBLEMS).glob("[!.]*.ipynb"))
 
 
 def decode(content: bytes, name: str) -> NotebookNode:

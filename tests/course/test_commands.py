@@ -11,7 +11,7 @@ from tests.chapters import NOTEBOOKS, ROOT, cells
 def test_init_copies_the_course_and_never_overwrites(tmp_path, capsys):
     folder = tmp_path / "my course"
     assert main(["init", str(folder)]) == 0
-    assert [cells(path) for path in sorted(folder.iterdir())] == [cells(p) for p in NOTEBOOKS]
+    assert [cells(path) for path in sorted(folder.glob("*.ipynb"))] == [cells(p) for p in NOTEBOOKS]
     edited, deleted = folder / NOTEBOOKS[0].name, folder / NOTEBOOKS[1].name
     edited.write_text("my work")
     deleted.unlink()
@@ -23,7 +23,9 @@ def test_init_copies_the_course_and_never_overwrites(tmp_path, capsys):
     assert copied == f"Copied {deleted.name}"
 
 
-@pytest.mark.parametrize("command", ["init", "lab", "update", "slides", "handouts", "refresh"])
+@pytest.mark.parametrize(
+    "command", ["init", "lab", "update", "refresh", "assign", "mark", "slides", "handouts"]
+)
 def test_each_command_has_help(command, capsys):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])

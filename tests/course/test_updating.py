@@ -72,7 +72,7 @@ def copy(course, tmp_path):
 def test_it_backs_up_merges_reports_and_then_rests(copy, course, capsys):
     before = contents(copy)
     shutil.copy(course / TWO, course / "03_new.ipynb")
-    assert "waiting for 2 chapters" in updating.update_notice(copy)
+    assert "waiting for 2 notebooks" in updating.update_notice(copy)
     capsys.readouterr()
     assert main(["update", str(copy)]) == 0
     assert sources(copy / ONE) == ["corrected", "answer", "end"]

@@ -6,8 +6,8 @@ from nbformat.v4 import new_markdown_cell
 from PIL import Image
 
 from blr_helpers import exercises
-from blr_helpers.course.exporting import spoilers
 from blr_helpers.course.cli import main
+from blr_helpers.course.exporting import spoilers
 from blr_helpers.course.notebook_files import read_notebook
 
 QUESTION = (

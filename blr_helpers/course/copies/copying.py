@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
-from ..notebook_files import COURSE, notebooks_in
+from ..notebook_files import COURSE, PROBLEMS, notebooks_in, sets_in
 from .editions import Edition, current_edition, stashed_edition
 from .merging import merge
 from .origin import fingerprints
@@ -24,25 +24,31 @@ def is_source(folder: Path) -> bool:
     return folder.resolve() == COURSE.resolve()
 
 
-def add_chapter(source: Path, folder: Path) -> None:
-    """Copy a chapter that `folder` lacks."""
-    files.create(folder / source.name, current_edition(source).as_copy())
-    print(f"Copied {source.name}")
+def course_names() -> list[str]:
+    """Return the path of each chapter and problem set, which is the same in a copy."""
+    sources = notebooks_in(COURSE) + sets_in(COURSE)
+    return [source.relative_to(COURSE).as_posix() for source in sources]
+
+
+def add_notebook(name: str, folder: Path) -> None:
+    """Copy a chapter or problem set that `folder` lacks."""
+    (folder / name).parent.mkdir(exist_ok=True)
+    files.create(folder / name, current_edition(COURSE / name).as_copy())
+    print(f"Copied {name}")
 
 
 def copy_course(folder: Path, *, name_kept: bool) -> None:
-    """Copy each chapter that `folder` lacks. `name_kept` lists those that it has changed."""
+    """Copy each notebook that `folder` lacks. `name_kept` lists those that it has changed."""
     if folder.exists() and not folder.is_dir():
         raise CourseError(f"{folder} is a file; name a folder for the course")
     if is_working_copy(folder) and not folder.exists():
         _start_working_copy()
     folder.mkdir(parents=True, exist_ok=True)
-    for source in notebooks_in(COURSE):
-        target = folder / source.name
-        if not os.path.lexists(target):
-            add_chapter(source, folder)
-        elif name_kept and not _is_fresh(target, source):
-            print(f"Kept your {target.name}, which differs (`blr update` brings it up to date)")
+    for name in course_names():
+        if not os.path.lexists(folder / name):
+            add_notebook(name, folder)
+        elif name_kept and not _is_fresh(folder / name, COURSE / name):
+            print(f"Kept your {name}, which differs (`blr update` brings it up to date)")
     print(f"The course is in {folder}", flush=True)
 
 
@@ -60,7 +66,8 @@ def _start_working_copy() -> None:
         draft.mkdir()
         for source in chapters:
             (draft / source.name).write_bytes(_with_earlier_work(source))
-        for other in sorted(set(COURSE.glob("[!.]*")) - set(chapters)):
+        # The problem sets there are solved. The students' forms of them are added afterwards.
+        for other in sorted(set(COURSE.glob("[!.]*")) - {*chapters, COURSE / PROBLEMS}):
             if other.is_dir():
                 shutil.copytree(other, draft / other.name, symlinks=True)
             else:

@@ -11,7 +11,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..errors import CourseError
-from ..notebook_files import PACKAGED, decode, encode
+from ..homework.problem_set import read_set
+from ..homework.student_copy import student_copy
+from ..notebook_files import PACKAGED, PROBLEMS, decode, encode
 from .origin import Fingerprint, Origin, digest, fingerprints, first_origin
 
 
@@ -55,7 +57,10 @@ def _published_cells(path: Path, revision: str) -> dict[str, Fingerprint]:
 
 
 def current_edition(path: Path) -> Edition:
-    """Return the chapter whose source is at `path`."""
+    """Return the chapter, or the students' form of the problem set, whose source is at `path`."""
+    if path.parent.name == PROBLEMS:
+        blank = student_copy(read_set(path))
+        return Edition(blank, Origin(digest(encode(blank)), fingerprints(blank)))
     content = path.read_bytes()
     revision = _published_revision(path.parent, "HEAD")
     try:

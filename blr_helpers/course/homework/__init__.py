@@ -1,0 +1,1 @@
+"""A problem set: reading its source, and making the students' copy of it."""
