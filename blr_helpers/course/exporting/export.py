@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
 import jinja2
-from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
 
 from ... import files
@@ -15,6 +13,7 @@ from ...explorers.scenes.scene import with_painter
 from ..errors import CourseError
 from ..execution import execute
 from ..notebook_files import read_notebook
+from .decks import slides_of
 from .rendering import TEMPLATES, CellRenderer
 from .spoilers import arrange_solutions
 
@@ -30,14 +29,6 @@ _BORROWED = {
 }
 _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
 _PAGES.globals["sweeps_script"] = with_painter(TEMPLATES / "sweeps.mjs")
-
-
-@dataclass
-class Slide:
-    """HTML in steps: the first shows at once, and each later one on a key press."""
-
-    steps: list[str] = field(default_factory=lambda: [""])
-    notes: str = ""
 
 
 def export(kind: str, notebooks: Sequence[Path], out: Path, *, solutions: bool) -> None:
@@ -61,7 +52,7 @@ def export(kind: str, notebooks: Sequence[Path], out: Path, *, solutions: bool) 
         cells = execute(path, _RECORD_FRAMES if kind == "slides" else "").cells
         for cell in cells:
             arrange_solutions(cell, shown=solutions)
-        body = _slides(cells, renderer) if kind == "slides" else map(renderer.render, cells)
+        body = slides_of(cells, renderer) if kind == "slides" else map(renderer.render, cells)
         write(pages[number], f"{kind}.html.j2", number=number, body=body, **chapters[number])
     write("index.html", "contents.html.j2", title="Bayesian linear regression")
     print(f"Open {out / 'index.html'}")
@@ -70,25 +61,6 @@ def export(kind: str, notebooks: Sequence[Path], out: Path, *, solutions: bool) 
 def _title(path: Path) -> str:
     prose = "\n".join(c.source for c in read_notebook(path).cells if c.cell_type == "markdown")
     return heading[1] if (heading := re.search(r"^# +(.+)", prose, re.M)) else path.stem
-
-
-def _slides(cells: Sequence[NotebookNode], renderer: CellRenderer) -> list[Slide]:
-    slides: list[Slide] = []
-    for cell in cells:
-        kind = cell.metadata.get("slideshow", {}).get("slide_type")
-        if kind == "skip" or "setup" in cell.metadata.get("tags", []):
-            continue
-        # A heading that an instructor added without slide metadata starts a slide too.
-        new_heading = not kind and cell.cell_type == "markdown" and cell.source.startswith("#")
-        if kind in ("slide", "subslide") or new_heading or not slides:
-            slides.append(Slide())
-        if kind == "notes":
-            slides[-1].notes += renderer.render(cell)
-        elif kind == "fragment":
-            slides[-1].steps.append(renderer.render(cell))
-        else:
-            slides[-1].steps[-1] += renderer.render(cell)
-    return slides
 
 
 def _refuse_to_overwrite(pages: Sequence[Path], edition: str) -> None:
