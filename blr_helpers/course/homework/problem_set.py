@@ -125,8 +125,10 @@ def without_label(text: str) -> str:
 def _role(node: NotebookNode) -> Role:
     opening = node.source.lstrip("#* \n").casefold()
     if node.cell_type != "code":
+        # A plain sentence may well start with one of these words, as in "Solution A is blue".
+        ending = r"\b" if node.source.lstrip().startswith(("*", "#")) else r" *[(.:\n]"
         for words, role in _TEXT_OPENINGS.items():
-            if re.match(rf"{words}\b", opening):
+            if re.match(words + ending, opening):
                 return role
         return Role.TEXT
     # This comes first, so that a solution stays hidden whatever else its cell claims to be.

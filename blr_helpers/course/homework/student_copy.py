@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterator
+import textwrap
 from copy import deepcopy
 
 import nbformat
@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from .problem_set import ANSWER_MARK, HEADING, Cell, Part, ProblemSet, Role, parse
 
 PLACEHOLDER = "*Double-click this cell, and write here. Put formulas between dollar signs.*"
+_ANSWER_COMMENT = re.compile(rf"{ANSWER_MARK.pattern}.*(?:\n#.*)*", ANSWER_MARK.flags)
 _LEFT_OUT = (Role.HIDDEN_CHECK, Role.RUBRIC, Role.SOLUTION)
 
 
@@ -18,18 +19,19 @@ def counted_points(points: float) -> str:
     return "1 point" if points == 1 else f"{points:g} points"
 
 
-def _blank_function(function: ast.FunctionDef, lines: list[str]) -> list[str]:
+def _blank_function(function: ast.FunctionDef) -> list[str]:
     header = f"def {function.name}({ast.unparse(function.args)}):"
-    opening = function.body[0]
-    has_docstring = ast.get_docstring(function) and opening.lineno > function.lineno
-    docstring = lines[opening.lineno - 1 : opening.end_lineno] if has_docstring else []
-    indent = " " * opening.col_offset if has_docstring else "    "
-    return [header, *docstring, f"{indent}return ..."]
+    docstring = ast.get_docstring(function)
+    if not docstring:
+        return [header, "    return ..."]
+    closing = '\n"""' if "\n" in docstring else '"""'
+    opening = 'r"""' if "\\" in docstring else '"""'
+    return [header, textwrap.indent(f"{opening}{docstring}{closing}\nreturn ...", "    ")]
 
 
-def _blank(statement: ast.stmt, lines: list[str]) -> list[str]:
+def _blank(statement: ast.stmt) -> list[str]:
     if isinstance(statement, ast.FunctionDef):
-        return _blank_function(statement, lines)
+        return _blank_function(statement)
     if isinstance(statement, ast.Assign | ast.AnnAssign):
         target = statement.targets[0] if isinstance(statement, ast.Assign) else statement.target
         names = target.elts if isinstance(target, ast.Tuple) else [target]
@@ -37,22 +39,13 @@ def _blank(statement: ast.stmt, lines: list[str]) -> list[str]:
     return []
 
 
-def _blocks(code: str) -> Iterator[str]:
-    """Yield each '# Answer' comment, with a blank for the statement that stands right under it."""
-    lines = code.lstrip("\n").split("\n")
-    starting_at = {statement.lineno - 1: statement for statement in parse(code).body}
-    for start, line in enumerate(lines):
-        if ANSWER_MARK.match(line):
-            end = start + 1
-            while end < len(lines) and lines[end].startswith("#"):
-                end += 1
-            blank = _blank(starting_at[end], lines) if end in starting_at else []
-            yield "\n".join([*lines[start:end], *blank])
-
-
 def stub(code: str) -> str:
-    """Return what a student is given of an answer cell."""
-    blocks = list(_blocks(code))
+    """Return each '# Answer' comment of a cell, with a blank for the statement under it."""
+    blocks = []
+    for comment in _ANSWER_COMMENT.finditer(code):
+        following = _ANSWER_COMMENT.split(code[comment.end() :])[0]
+        blanks = [line for statement in parse(following).body[:1] for line in _blank(statement)]
+        blocks.append("\n".join([comment[0], *blanks]))
     has_function = any("\ndef " in block for block in blocks)
     return ("\n\n\n" if has_function else "\n\n").join(blocks)
 

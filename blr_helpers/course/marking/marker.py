@@ -10,7 +10,7 @@ from ...exercises.feedback import Feedback
 from ..errors import CourseError
 from ..homework.problem_set import Part, ProblemSet, Role, parse, title_of
 from ..homework.student_copy import student_copy
-from .matching import Writing, place_cells, written_answers
+from .matching import Writing, own_code, place_cells, written_answers
 from .planning import has_answers, make_plan
 from .supervising import Limits, run_plan
 
@@ -33,13 +33,14 @@ class Score:
 
 @dataclass
 class Result:
-    """All that marking one file found. `figures` are its code's pictures, by problem."""
+    """All that marking one file found. The student's `code`, and its `figures`, are by problem."""
 
     file: str
     scores: list[Score]
     identifier: str = ""
     remarks: list[str] = field(default_factory=list)
     writing: dict[str, Writing] = field(default_factory=dict)
+    code: dict[int, str] = field(default_factory=dict)
     figures: dict[int, list[str]] = field(default_factory=dict)
 
     @property
@@ -91,6 +92,7 @@ class Marker:
                 Score(part, _NOT_ANSWERED if feedback.status == "untouched" else feedback)
             )
         result = Result(file, scores, plan.identifier, writing=written_answers(cells, self.source))
+        result.code = own_code(cells)
         for number, pictures in outcome.pictures.items():
             addresses = [f"data:image/png;base64,{picture}" for picture in pictures]
             result.figures.setdefault(plan.steps[number].problem, []).extend(addresses)

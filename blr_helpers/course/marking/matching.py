@@ -97,3 +97,12 @@ def written_answers(cells: list[Placed], source: ProblemSet) -> dict[str, Writin
             text = f"{earlier.text}\n\n{words}".strip()
             answers[part.name] = Writing(text, (*earlier.pictures, *_pasted_pictures(cell.node)))
     return answers
+
+
+def own_code(cells: list[Placed]) -> dict[int, str]:
+    """Return the code cells that the student changed or added, joined up by problem."""
+    code: dict[int, str] = {}
+    for cell in cells:
+        if cell.node.cell_type == "code" and cell.node.source.strip() != cell.given_text:
+            code[cell.problem] = f"{code.get(cell.problem, '')}\n\n{cell.node.source}".strip()
+    return code
