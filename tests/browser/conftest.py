@@ -1,6 +1,7 @@
 import pytest
 
 from tests.browser.driver import Lab, chromium, find_chromium, serve
+from tests.browser.firefox import find_firefox, start_firefox
 
 
 @pytest.fixture(scope="module")
@@ -23,3 +24,21 @@ def lab(browser, server):
     lab = Lab(browser, *server)
     yield lab
     lab.close()
+
+
+@pytest.fixture(scope="module")
+def firefox(unavailable, tmp_path_factory):
+    if not find_firefox():
+        unavailable("no Firefox on PATH; install one, or name it in BLR_FIREFOX")
+    with start_firefox(tmp_path_factory.mktemp("firefox")) as firefox:
+        yield firefox
+
+
+@pytest.fixture
+def firefox_tab(firefox):
+    """A tab of 1280 × 720, in which no script may fail."""
+    firefox.complaints.clear()
+    tab = firefox.new_tab()
+    yield tab
+    tab.close()
+    assert firefox.complaints == []
