@@ -101,18 +101,24 @@ def name_parameters(names: Sequence[str] | None, count: int) -> tuple[str, ...]:
     return tuple(map(str, names))
 
 
-def record(steps: Iterator[Sequence[Array]], n_steps: int) -> list[Array]:
-    """Stack what each step yields as (chain, step, …) arrays, shorter ones if interrupted."""
+def record(steps: Iterator[Sequence[Array]], n_expected: int) -> tuple[list[Array], bool]:
+    """Stack each thing that the steps yield as (chain, step, …); say if they were interrupted."""
     from tqdm import tqdm
 
-    first, done = next(steps), 1
-    logs = [np.repeat(value[None], n_steps, axis=0) for value in first]
+    logs = [np.repeat(value[None], n_expected, axis=0) for value in next(steps)]
+    n_done = 1
+    interrupted = False
+    options = {"initial": 1, "delay": _PROGRESS_DELAY, "unit": " steps"}
     try:
-        with tqdm(range(1, n_steps), "Sampling", delay=_PROGRESS_DELAY, unit=" steps") as bar:
-            for index in bar:
-                for log, value in zip(logs, next(steps), strict=True):
-                    log[index] = value
-                done = index + 1
+        with tqdm(steps, "Sampling", n_expected, **options) as bar:
+            for step in bar:
+                if n_done == len(logs[0]):
+                    logs = [np.concatenate([log, log[: 1 + n_done // 4]]) for log in logs]
+                for log, value in zip(logs, step, strict=True):
+                    log[n_done] = value
+                n_done += 1
     except KeyboardInterrupt:
-        warnings.warn(f"Interrupted after {done:,} steps; keeping the draws so far.", stacklevel=3)
-    return [log[:done].swapaxes(0, 1) for log in logs]
+        interrupted = True
+        message = f"Interrupted after {n_done:,} steps; keeping the draws so far."
+        warnings.warn(message, stacklevel=3)
+    return [log[:n_done].swapaxes(0, 1) for log in logs], interrupted

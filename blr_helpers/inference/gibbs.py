@@ -1,6 +1,7 @@
 """Gibbs sampling: draw each unknown in turn from its distribution given all the others."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -174,7 +175,7 @@ def gibbs(
         if update == "block"
         else _SingleWeights(data, prior, start)
     )
-    states, betas = record(_sweeps(weights, noise, scan == "random", rng), n_steps)
+    sweeps = _sweeps(weights, noise, scan == "random", rng)
+    (states, betas), cut_short = record(islice(sweeps, n_steps), n_steps)
     path = np.concatenate([weights.weights(states), betas], axis=2)[:, :, : len(names)]
-    cut_short = path.shape[1] < n_steps
     return Chains(path[:, n_warmup:], names, warmup=path[:, :n_warmup], interrupted=cut_short)

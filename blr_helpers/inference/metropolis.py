@@ -1,16 +1,16 @@
 """Metropolis-Hastings: sample any density that can be computed up to a constant."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .adaptation import LearningWalk, usual_warmup
 from .chains import Chains, Proposals, name_parameters, record
 from .checks import Array, Seed, as_count, as_finite, hidden_as_nan, read_only
 from .labels import labels_of, match_labels
-from .proposals import GaussianWalk, LearningWalk, Proposal
+from .proposals import GaussianWalk, Proposal
 
 Density = Callable[[Array], Array]
 
@@ -55,10 +55,10 @@ def _starts(evaluate: Density, start: ArrayLike, n_chains: int, rng: np.random.G
 
 
 def _steps(
-    evaluate: Density, current: Array, proposal: Proposal, n_warmup: int, rng: np.random.Generator
+    evaluate: Density, current: Array, proposal: Proposal, n_fixed: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, ...]]:
     height = evaluate(current)
-    for step in count():
+    while n_fixed:
         current.flags.writeable = False
         offer = proposal(current, rng)
         proposed, log_correction = offer if isinstance(offer, tuple) else (np.empty(0), 0.0)
@@ -75,8 +75,10 @@ def _steps(
         accepted = np.log(toss) < log_ratio
         current = np.where(accepted[:, None], proposed, current)
         height = np.where(accepted, new_height, height)
-        if step < n_warmup and isinstance(proposal, LearningWalk):
-            proposal.learn(current, accepted)
+        if isinstance(proposal, LearningWalk) and proposal.is_learning:
+            proposal.learn(current, height, accepted)
+        else:
+            n_fixed -= 1
         yield current, height, accepted, log_ratio, proposed, toss
 
 
@@ -100,7 +102,10 @@ def metropolis(
     chain, or one point for the chains to be scattered around.
 
     By default a Gaussian walk learns its scale and covariance during a warm-up of 500 (D + 1)
-    steps, and is then frozen. A `proposal` is never tuned. It is a `GaussianWalk`, a `UniformWalk`
+    steps, and is then frozen. It starts afresh whenever a chain is still climbing, which makes the
+    warm-up longer unless `n_warmup` is given.
+
+    A `proposal` is never tuned. It is a `GaussianWalk`, a `UniformWalk`
     or your own `proposal(current, rng)`, which returns the proposed points (n_chains, D) and each
     one's ln q(current | proposed) − ln q(proposed | current). `keep_proposals` records them all.
 
@@ -117,11 +122,15 @@ def metropolis(
         order = {"start": labels_of(start).last, "cov": labels_of(cov).last, "names": names}
         names = name_parameters(names, size := current.shape[1])
         match_labels(order)
-        n_warmup = as_count("n_warmup", 500 * (size + 1) if n_warmup is None else n_warmup)
-        n_steps = n_warmup + as_count("n_draws", n_draws, least=1)
-        proposal = proposal or LearningWalk(n_chains, size, n_warmup)
-        steps = _steps(evaluate, current, proposal, n_warmup, rng)
-        logs = record(steps if keep_proposals else (step[:4] for step in steps), n_steps)
+        planned = as_count("n_warmup", usual_warmup(size) if n_warmup is None else n_warmup)
+        n_steps = planned + as_count("n_draws", n_draws, least=1)
+        if proposal is None:
+            proposal = LearningWalk(n_chains, size, n_warmup)
+            steps = _steps(evaluate, current, proposal, n_draws, rng)
+        else:
+            steps = _steps(evaluate, current, proposal, n_steps, rng)
+        logs, interrupted = record(steps if keep_proposals else (s[:4] for s in steps), n_steps)
+    n_warmup = proposal.n_learnt if isinstance(proposal, LearningWalk) else planned
     if np.isposinf(logs[1]).any() or not np.isfinite(logs[0]).all():
         raise ValueError("a chain or its log_density reached +inf; is the density's area finite?")
     draws, heights, accepted, log_ratio, *extra = (log[:, n_warmup:] for log in logs)
@@ -133,5 +142,5 @@ def metropolis(
         accepted=accepted,
         proposals=Proposals(*map(read_only, (extra[0], log_ratio, extra[1]))) if extra else None,
         n_nan=int(np.isnan(logs[3]).sum()),
-        interrupted=logs[0].shape[1] < n_steps,
+        interrupted=interrupted,
     )

@@ -1,10 +1,11 @@
+import itertools
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import linalg, special, stats
 
 import blr_helpers as blr
 from blr_helpers import data
@@ -87,6 +88,56 @@ def test_it_learns_scales_that_differ_by_eleven_powers_of_ten():
     target = blr.Gaussian([1e6, 0, 1e-5], np.diag([1e8, 1, 1e-14]))
     chains = blr.metropolis(target.logpdf, [0, 0, 0], vectorized=True, rng=0)
     assert_moments(chains, target.mean, target.cov)
+
+
+def narrow_regression(scales, n_points, seed):
+    """Return the log density of (w, σ) under flat priors, with its exact mean and covariance."""
+    rng = np.random.default_rng(seed)
+    Phi = rng.normal(size=(n_points, len(scales))) * scales
+    y = Phi.sum(axis=1) + rng.normal(size=n_points)
+    best, (leftover,), *_ = np.linalg.lstsq(Phi, y)
+    gram = Phi.T @ Phi
+
+    def log_density(points):
+        offset, sigma = points[:, :-1] - best, points[:, -1]
+        error = leftover + np.vecdot(offset @ gram, offset)
+        return np.where(sigma > 0, -error / (2 * sigma**2) - n_points * np.log(sigma), -np.inf)
+
+    variance = stats.invgamma((n_points - len(scales) - 1) / 2, scale=leftover / 2)
+    sigma = np.sqrt(leftover / 2) / special.poch(variance.args[0] - 0.5, 0.5)
+    cov = linalg.block_diag(variance.mean() * np.linalg.inv(gram), variance.mean() - sigma**2)
+    return log_density, [*best, sigma], cov
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("scales", "n_points"),
+    [([1e3] * 5, 100), (np.geomspace(1, 1e3, 5), 100), ([1e3, 1e6], 10_000)],
+)
+def test_it_finds_a_posterior_far_narrower_than_the_start_is_distant(scales, n_points, seed):
+    log_density, mean, cov = narrow_regression(scales, n_points, seed)
+    chains = blr.metropolis(log_density, [0] * len(scales) + [1], vectorized=True, rng=seed)
+    assert_moments(chains, mean, cov)
+    assert chains.summary().ess.min() > 400
+
+
+@pytest.mark.parametrize("n_warmup", [None, 12_000])
+def test_it_follows_a_slanting_valley_and_keeps_to_a_given_warm_up(n_warmup):
+    axes, _ = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))
+    target = blr.Gaussian([100, -50, 200], axes * [1e-8, 1e-5, 1e-2] @ axes.T)
+    chains = blr.metropolis(target.logpdf, [0, 0, 0], n_warmup=n_warmup, vectorized=True, rng=0)
+    assert_moments(chains, target.mean, target.cov)
+    assert chains.summary().ess.min() > 400
+    assert chains.draws.shape == (4, 5000, 3)
+    assert chains.warmup.shape[1] == n_warmup if n_warmup else chains.warmup.shape[1] > 2000
+
+
+def test_the_warm_up_is_not_lengthened_for_an_easy_target_nor_for_ever():
+    options = {"n_draws": 1, "vectorized": True, "rng": 0}
+    assert blr.metropolis(bell, [0, 0], **options).warmup.shape[1] == 1500
+    calls = itertools.count()
+    rising = blr.metropolis(lambda w: bell(w) + next(calls) / 20, 0, **options)
+    assert 19_000 < rising.warmup.shape[1] <= 20_000
 
 
 @pytest.mark.parametrize(("corrected", "mean"), [(True, 1.5), (False, 1.0)])
