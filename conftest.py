@@ -15,6 +15,8 @@ def _be_strict(_):
     import warnings
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", ResourceWarning)
+    # ipykernel says this of itself as it stops, and would then have to be killed.
+    warnings.filterwarnings("ignore", ".*do_shutdown", PendingDeprecationWarning)
 
 get_ipython().events.register("pre_run_cell", _be_strict)
 """
@@ -47,6 +49,8 @@ def pytest_configure(config):
     startup.mkdir(parents=True)
     (startup / "strict.py").write_text(STRICT_STARTUP)
     os.environ.update(IPYTHONDIR=home.name, TQDM_DISABLE="1")
+    # Set before the workers start, so that they share it.
+    os.environ.setdefault("BLR_CACHE", str(Path(home.name, "cache")))
     # The tests run side by side, and more threads than cores only slow each other down.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_NUM_THREADS", "1")

@@ -49,7 +49,8 @@ def _parser() -> argparse.ArgumentParser:
     for export in (slides, handouts):
         folder(export, "a folder of notebooks, or one notebook (default: the course)", COURSE)
         export.add_argument("--out", type=Path, required=True, help="the folder to write to")
-    handouts.add_argument("--solutions", action="store_true", help="include solutions and answers")
+        purpose = "include the solutions of the chapters' exercises"
+        export.add_argument("--solutions", action="store_true", help=purpose)
 
     assign = command("assign", "try a problem set, and write the students' copy of it")
     mark = command("mark", "mark a class's notebooks by running them; this is not a sandbox")
@@ -95,8 +96,7 @@ def _run(options: argparse.Namespace) -> int:
     else:
         from .exporting.export import export
 
-        solutions = getattr(options, "solutions", False)
-        export(options.command, notebooks_in(options.dir), options.out, solutions=solutions)
+        export(options.command, options.dir, options.out, solutions=options.solutions)
     return 0
 
 

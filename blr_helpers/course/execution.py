@@ -5,7 +5,7 @@ import os
 from collections.abc import Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -16,6 +16,8 @@ from nbformat import NotebookNode
 
 from .errors import CourseError
 from .notebook_files import read_notebook
+
+Result = TypeVar("Result")
 
 _CELL_SECONDS = 600
 
@@ -28,7 +30,8 @@ class _Loop(asyncio.SelectorEventLoop):
 
 
 async def _run(client: NotebookClient, kernels: AsyncKernelManager, folder: Path) -> None:
-    environment = os.environ | {"TQDM_DISABLE": "1"}
+    # Kernels may run side by side, and more threads than cores only slow each other down.
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TQDM_DISABLE": "1"}
     running = asyncio.ensure_future(client.async_execute(cwd=folder, env=environment))
     try:
         # Ctrl+C cancels this wait. nbclient would report that as a dead kernel.
@@ -53,21 +56,34 @@ def _is_in_a_loop() -> bool:
     return True
 
 
-def _wait_for(work: Coroutine[Any, Any, None]) -> None:
-    def run() -> None:
+def wait_for(work: Coroutine[Any, Any, Result]) -> Result:
+    """Carry out work that drives kernels, and return its result."""
+
+    def run() -> Result:
         with asyncio.Runner(loop_factory=_Loop) as runner:
-            runner.run(work)
+            return runner.run(work)
 
     if _is_in_a_loop():
         # The caller is itself a notebook, say, and a thread can run only one loop.
         with ThreadPoolExecutor() as threads:
-            threads.submit(run).result()
-    else:
-        run()
+            return threads.submit(run).result()
+    return run()
+
+
+def cores() -> int:
+    """Return how many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def execute(path: Path, preamble: str = "") -> NotebookNode:
     """Return the notebook at `path` with new outputs. `preamble` runs first and leaves no trace."""
+    return wait_for(executed(path, preamble))
+
+
+async def executed(path: Path, preamble: str) -> NotebookNode:
+    """Do what `execute` does, while other kernels run."""
     notebook = read_notebook(path)
     notebook.cells.insert(0, nbformat.v4.new_code_cell(preamble))
     started = [0]
@@ -86,7 +102,7 @@ def execute(path: Path, preamble: str = "") -> NotebookNode:
         extra_arguments=["--log-level=ERROR"],
     )
     try:
-        _wait_for(_run(client, kernels, path.parent))
+        await _run(client, kernels, path.parent)
     except CellExecutionError as error:
         cause = f"{error.ename}: {error.evalue}"
     except (CellTimeoutError, RuntimeError) as error:

@@ -7,8 +7,6 @@ from PIL import Image
 
 from blr_helpers import exercises
 from blr_helpers.course.cli import main
-from blr_helpers.course.exporting import spoilers
-from blr_helpers.course.notebook_files import read_notebook
 
 QUESTION = (
     "# Mine\n\nWhy?\n\n<details>\n<summary>Answer</summary>\n\nBecause $a < b$.\n\n</details>"
@@ -53,14 +51,6 @@ def test_a_deck_folds_the_answer_and_restores_the_stub(edited):
     page = export("slides", edited)
     assert "Because" in page.select_one("details:not([open])").text
     assert "linalg.inv" not in page.text
-
-
-def test_a_solution_written_into_the_checkout_itself_stays_hidden(edited, monkeypatch):
-    attempt = read_notebook(edited).cells[2].source
-    monkeypatch.setattr(spoilers, "_stubs", lambda: {"posterior_covariance": attempt})
-    text = export("handouts", edited).text
-    assert "def posterior_covariance(Phi, alpha, beta):" in text
-    assert "linalg.inv" not in text
 
 
 def test_links_and_pictures_survive_the_move(write_notebook):

@@ -51,6 +51,13 @@ def _published_revision(folder: Path, commit: str) -> str | None:
     return found.decode().strip() if found else None
 
 
+def published_chapter(path: Path) -> NotebookNode | None:
+    """Return a chapter of a checkout as git has published it, without anyone's work."""
+    revision = _published_revision(path.parent, "HEAD")
+    published = _stored(path, revision) if revision else None
+    return decode(published, path.name) if published else None
+
+
 def _published_cells(path: Path, revision: str) -> dict[str, Fingerprint]:
     published = _stored(path, revision)
     return fingerprints(decode(published, path.name)) if published else {}

@@ -1,7 +1,6 @@
 """Write a folder of slide decks or handouts that needs no network and no Python."""
 
-import re
-from collections.abc import Sequence
+import tempfile
 from importlib import metadata
 from pathlib import Path
 
@@ -11,13 +10,14 @@ from pygments.formatters import HtmlFormatter
 from ... import files
 from ...explorers.scenes.scene import with_painter
 from ..errors import CourseError
-from ..execution import execute
-from ..notebook_files import read_notebook
+from ..homework.problem_set import title_of
 from .decks import slides_of
 from .rendering import TEMPLATES, CellRenderer
-from .spoilers import arrange_solutions
+from .running import run_all
+from .site import ASSETS, Site
+from .sources import refuse_names, sources_in
+from .spoilers import arranged
 
-_RECORD_FRAMES = "from blr_helpers.course.exporting.frames import record_frames; record_frames()"
 _REVEAL = ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs")
 _MATHJAX = ("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
 _BORROWED = {
@@ -31,43 +31,47 @@ _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescap
 _PAGES.globals["sweeps_script"] = with_painter(TEMPLATES / "sweeps.mjs")
 
 
-def export(kind: str, notebooks: Sequence[Path], out: Path, *, solutions: bool) -> None:
-    """Run each notebook, and write it to `out` as "slides" or "handouts", with an index."""
-    chapters = [{"page": f"{path.stem}.html", "title": _title(path)} for path in notebooks]
-    pages = [chapter["page"] for chapter in chapters]
-    if "index.html" in pages:
-        raise CourseError("index.ipynb would collide with the index page; rename it")
-    edition = f"{kind} with solutions" if solutions else kind
-    _refuse_to_overwrite([out / page for page in [*pages, "index.html"]], edition)
-    _copy_assets(out / "blr-assets")
+def export(kind: str, given: Path, out: Path, *, solutions: bool) -> None:
+    """Write a notebook, or a folder of them, to `out` as "slides" or "handouts".
 
-    def write(name: str, template: str, **content: object) -> None:
-        html = _PAGES.get_template(template).render(edition=edition, chapters=chapters, **content)
-        files.write(out / name, html.encode())
-
-    answers = "folded" if kind == "slides" else "open" if solutions else "removed"
-    renderer = CellRenderer(notebooks[0].parent, [p.name for p in notebooks], answers=answers)
-    for number, path in enumerate(notebooks):
-        print(f"[{number + 1}/{len(notebooks)}] {path.name}", flush=True)
-        cells = execute(path, _RECORD_FRAMES if kind == "slides" else "").cells
-        for cell in cells:
-            arrange_solutions(cell, shown=solutions)
-        body = slides_of(cells, renderer) if kind == "slides" else map(renderer.render, cells)
-        write(pages[number], f"{kind}.html.j2", number=number, body=body, **chapters[number])
-    write("index.html", "contents.html.j2", title="Bayesian linear regression")
+    Chapters that an earlier export left there stay, and stay in the index.
+    """
+    sources = sources_in(given)
+    if not sources.chapters:
+        raise CourseError(f"{given} holds only problem sets, and those have no {kind}")
+    refuse_names(sources.chapters, ["index"])
+    site = Site(out, f"{kind} with solutions" if solutions else kind)
+    # Now as well as at the end, since running the chapters may take minutes.
+    site.claim(["index.html", *(f"{path.stem}.html" for path in sources.chapters)])
+    with tempfile.TemporaryDirectory() as draft:
+        _write_pages(kind, sources.chapters, site, Path(draft), solutions=solutions)
+        site.publish(Path(draft))
     print(f"Open {out / 'index.html'}")
 
 
-def _title(path: Path) -> str:
-    prose = "\n".join(c.source for c in read_notebook(path).cells if c.cell_type == "markdown")
-    return heading[1] if (heading := re.search(r"^# +(.+)", prose, re.M)) else path.stem
+def _write_pages(kind: str, paths: list[Path], site: Site, draft: Path, *, solutions: bool) -> None:
+    _copy_assets(draft / ASSETS)
+    runs = run_all(paths, scenes=kind == "slides")
+    notebooks = {f"{run.path.stem}.html": arranged(run, solutions=solutions) for run in runs}
+    titles = site.titles() | {
+        page: title_of(notebook) or Path(page).stem for page, notebook in notebooks.items()
+    }
+    pages = sorted(titles)
+    chapters = [{"page": page, "title": titles[page]} for page in pages]
 
+    def write(name: str, template: str, **content: object) -> None:
+        content |= {"edition": site.edition, "chapters": chapters}
+        (draft / name).write_bytes(_PAGES.get_template(template).render(content).encode())
 
-def _refuse_to_overwrite(pages: Sequence[Path], edition: str) -> None:
-    mark = f'<meta name="generator" content="blr {edition}">'.encode()
-    for page in pages:
-        if page.exists() and mark not in page.read_bytes():
-            raise CourseError(f"{page} is not from an export of {edition}; choose another --out")
+    answers = "folded" if kind == "slides" else "open" if solutions else "removed"
+    exported = [f"{Path(page).stem}.ipynb" for page in pages]
+    renderer = CellRenderer(paths[0].parent, exported, answers=answers)
+    for page, notebook in notebooks.items():
+        cells = notebook.cells
+        body = slides_of(cells, renderer) if kind == "slides" else map(renderer.render, cells)
+        number = pages.index(page)
+        write(page, f"{kind}.html.j2", number=number, body=body, **chapters[number])
+    write("index.html", "contents.html.j2", title="Bayesian linear regression")
 
 
 def _copy_assets(folder: Path) -> None:

@@ -1,11 +1,11 @@
 """`blr mark` and `blr assign`."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
+from ..execution import cores
 from ..homework.problem_set import ProblemSet, read_set
 from ..notebook_files import COURSE, encode, sets_in
 from .marker import Marker, Result, data_files
@@ -22,12 +22,6 @@ def _find_set(given: Path) -> ProblemSet:
     if str(given) not in own:
         raise CourseError(f"{given} is neither a notebook nor one of these: {', '.join(own)}")
     return read_set(own[str(given)])
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _mark_file(marker: Marker, submission: Submission) -> Result:
@@ -52,7 +46,7 @@ def mark(given: Path, place: Path, out: Path, limits: Limits) -> None:
     out.mkdir(parents=True, exist_ok=True)
 
     most = sum(part.points for part in marker.source.checks)
-    with ThreadPoolExecutor(_cores()) as threads:
+    with ThreadPoolExecutor(cores()) as threads:
         try:
             tasks = [threads.submit(_mark_file, marker, each) for each in submissions]
             for done, task in enumerate(as_completed(tasks), start=1):

@@ -1,0 +1,133 @@
+"""Run the notebooks of an export, one to a core, unless the cache has their outputs."""
+
+import asyncio
+import json
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import nbformat
+import psutil
+from nbformat import NotebookNode
+
+from ..execution import cores, executed, wait_for
+from ..notebook_files import read_notebook
+from ..stills import keep_stills
+from .cache import Entry, forget_unused
+
+_KERNEL_BYTES = 600e6
+_WITH_SCENES = "from blr_helpers.course.exporting.frames import record_frames; record_frames()"
+
+
+@dataclass(frozen=True)
+class Use:
+    """Something that a cell did with an exercise, as watching.py logged it."""
+
+    action: Literal["define", "check", "reveal"]
+    name: str
+    cell: str  # the cell's source
+    status: str  # a check's verdict
+    sources: dict[str, str]  # the function that was checked or is the solution, then its helpers
+    arguments: list[str]
+    solution: str
+    explanation: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """A notebook with fresh outputs, solutions and all."""
+
+    path: Path
+    notebook: NotebookNode
+    uses: list[Use]
+
+
+def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _entry(path: Path, notebook: NotebookNode, preamble: str) -> Entry:
+    # nbclient obeys two tags, so they are part of what is run.
+    obeyed = {"skip-execution", "raises-exception"}
+    code = [
+        "\n".join([cell.source, *sorted(obeyed.intersection(cell.metadata.get("tags", [])))])
+        for cell in _code_cells(notebook)
+    ]
+    return Entry(code, preamble, path.parent)
+
+
+def _assembled(path: Path, notebook: NotebookNode, result: dict[str, Any]) -> Run:
+    for cell, outputs in zip(_code_cells(notebook), result["outputs"], strict=True):
+        cell.outputs = nbformat.from_dict(outputs)
+        cell.execution_count = None
+    return Run(path, notebook, [Use(**use) for use in result["uses"]])
+
+
+def _from_the_cache(path: Path, preambles: Sequence[str]) -> Run | None:
+    notebook = read_notebook(path)
+    for preamble in preambles:
+        result = _entry(path, notebook, preamble).read()
+        if result:
+            return _assembled(path, notebook, result)
+    return None
+
+
+async def _run(path: Path, preamble: str) -> Run:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        log = Path(scratch, "log")
+        watch = f"import blr_helpers.course.exporting.watching as _; _.watch({str(log)!r})"
+        notebook = await executed(path, f"{watch}\n{preamble}")
+        entries = [json.loads(line) for line in log.read_bytes().splitlines()]
+    keep_stills(notebook)
+    for cell in _code_cells(notebook):
+        if "skip-execution" in cell.metadata.get("tags", []):
+            cell.outputs = []
+    result = {
+        "outputs": [cell.outputs for cell in _code_cells(notebook)],
+        "uses": [entry["use"] for entry in entries if "use" in entry],
+    }
+    opened = [entry["opened"] for entry in entries if "opened" in entry]
+    _entry(path, notebook, preamble).write(result, opened)
+    return _assembled(path, notebook, result)
+
+
+async def _run_together(paths: Sequence[Path], preamble: str) -> list[Run]:
+    room = int(psutil.virtual_memory().available // _KERNEL_BYTES)
+    kernels = max(1, min(cores(), room, len(paths)))
+    free = asyncio.Semaphore(kernels)
+    finished: list[Run] = []
+
+    async def take_a_turn(path: Path) -> None:
+        async with free:
+            start = time.monotonic()
+            finished.append(await _run(path, preamble))
+        seconds = time.monotonic() - start
+        print(f"[{len(finished)}/{len(paths)}] {path.name} took {seconds:.0f} s", flush=True)
+
+    what = paths[0].name if len(paths) == 1 else f"{len(paths)} notebooks, {kernels} at a time"
+    print(f"Running {what}", flush=True)
+    try:
+        async with asyncio.TaskGroup() as group:
+            for path in paths:
+                group.create_task(take_a_turn(path))
+    except ExceptionGroup as failures:
+        raise failures.exceptions[0] from None
+    return finished
+
+
+def run_all(paths: Sequence[Path], *, scenes: bool) -> list[Run]:
+    """Return a run of each notebook. `scenes` asks for explorers that work with no kernel."""
+    # A run with scenes has the stills as well.
+    preambles = [_WITH_SCENES] if scenes else ["", _WITH_SCENES]
+    found = [_from_the_cache(path, preambles) for path in paths]
+    runs = {run.path: run for run in found if run}
+    if runs:
+        print(f"Unchanged since an earlier export: {len(runs)} of {len(paths)}", flush=True)
+    changed = [path for path in paths if path not in runs]
+    if changed:
+        runs |= {run.path: run for run in wait_for(_run_together(changed, preambles[0]))}
+    forget_unused()
+    return [runs[path] for path in paths]

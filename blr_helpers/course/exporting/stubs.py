@@ -1,0 +1,51 @@
+"""The course's chapters as a student first gets them: which cells they have, and their stubs."""
+
+import functools
+import re
+from dataclasses import dataclass
+
+from nbformat import NotebookNode
+
+from ..copies.editions import published_chapter
+from ..notebook_files import COURSE, notebooks_in, read_notebook
+
+_CHECK = re.compile(r"^exercises\.check\((\w+)\)", re.M)
+
+
+@dataclass(frozen=True)
+class Stub:
+    """An exercise's cell. Its source is None if someone has solved it in the course itself."""
+
+    chapter: str
+    cell_id: str
+    source: str | None
+
+
+@dataclass(frozen=True)
+class Course:
+    """The stubs by exercise, and the id and source of each cell that is not one."""
+
+    stubs: dict[str, Stub]
+    lesson: set[tuple[str, str]]
+
+
+def _was_unsolved(cell: NotebookNode) -> bool:
+    pages = [output.get("data", {}).get("text/html", "") for output in cell.outputs]
+    return any(page.startswith('<div class="blr-untouched"') for page in pages)
+
+
+@functools.cache
+def course() -> Course:
+    """Read the course. A checkout's own notebooks may hold solutions, so git is asked first."""
+    stubs = {}
+    lesson = set()
+    for path in notebooks_in(COURSE):
+        for cell in (published_chapter(path) or read_notebook(path)).cells:
+            is_exercise = cell.cell_type == "code" and "exercise" in cell.metadata.get("tags", [])
+            checked = _CHECK.search(cell.source)
+            if is_exercise and checked:
+                source = cell.source if _was_unsolved(cell) else None
+                stubs[checked[1]] = Stub(path.name, cell.id, source)
+            elif not is_exercise:
+                lesson.add((cell.id, cell.source))
+    return Course(stubs, lesson)
