@@ -92,7 +92,10 @@ def with_included(requirements: Path) -> "list[Path]":
 
 def fingerprint(requirements: Path) -> str:
     """Identify what should be installed, and where: an environment cannot be moved."""
-    wanted = [path.read_bytes() for path in [*with_included(requirements), ROOT / "pyproject.toml"]]
+    # An install links to the Python, but copies the JupyterLab extension.
+    extension = sorted((ROOT / "blr_helpers/course/jupyter").rglob("*.*"))
+    sources = [*with_included(requirements), ROOT / "pyproject.toml", *extension]
+    wanted = [path.read_bytes() for path in sources]
     return hashlib.sha256(b"\0".join([*wanted, os.fsencode(ROOT)])).hexdigest()
 
 

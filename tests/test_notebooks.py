@@ -35,7 +35,7 @@ def test_it_has_exercises_and_one_is_a_bug_hunt(path):
     assert any("spot the bug" in cell.source.lower() for cell in cells(path, "markdown"))
 
 
-def test_its_slide_types_are_ones_that_jupyterlab_deck_shows(path):
+def test_its_slide_types_are_ones_that_the_decks_know(path):
     kinds = {cell.metadata.get("slideshow", {}).get("slide_type") for cell in cells(path)}
     assert {"slide"} <= kinds <= {"slide", "fragment", None, "notes", "skip"}
 
