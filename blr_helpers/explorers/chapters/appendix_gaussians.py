@@ -96,6 +96,7 @@ def covariance_ellipse() -> Explorer:
             "variance_0": Slider("variance S₀₀", 0.25, 2, 1, 0.25),
             "variance_1": Slider("variance S₁₁", 0.25, 2, 1, 0.25),
         },
+        stops={"covariance": [0.8, 1]},
         alt="The 95% ellipse of a Gaussian over two weights, with its two axes and the box that "
         "it touches, beside bars for the variance along each axis.",
     )
@@ -150,6 +151,7 @@ def slice_and_shadow() -> Explorer:
             "known": Slider("known value of w₀", -2.4, 2.4, 0, 0.1),
             "rho": Slider("correlation ρ", -0.95, 0.95, 0.8, 0.05),
         },
+        stops={"known": [2], "rho": [0]},
         alt="A tilted ellipse cut by an upright slice, beside the density of the second weight "
         "along that slice and its wider marginal density.",
     )

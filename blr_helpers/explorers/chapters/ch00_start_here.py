@@ -140,6 +140,7 @@ def bayes_on_a_grid() -> Explorer:
             "prior_std": Slider("prior standard deviation", 0.15, 3, 0.6, step=0.05),
             "seed": NewData(),
         },
+        stops={"n": [50], "prior_mean": [1, 5], "prior_std": [0.15]},
         alt="Spring measurements with the wedge of lines that the posterior finds plausible, "
         "beside the prior, likelihood and posterior for the stretch per kilogram.",
     )

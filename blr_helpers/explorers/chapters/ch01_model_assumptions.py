@@ -103,6 +103,7 @@ def descent_path() -> Explorer:
             "step_size": Slider("step size η", 0.002, 0.12, 0.03, step=0.002),
             "steps": Steps("steps taken", 0, 60, 30),
         },
+        stops={"step_size": [0.06, 0.09, 0.12]},
         alt="The path of gradient descent across elliptical error contours, beside the line that "
         "it has reached and the error after each step.",
     )
@@ -258,6 +259,7 @@ def basis_fit() -> Explorer:
             "basis": Choice("basis", _FAMILIES),
             "seed": NewData(),
         },
+        stops={"m": [9, 10, 12], "n": [100]},
         alt="A least-squares fit to a noisy sine, beside three errors for each number of weights "
         "so far: on the data, on new data between the inputs, and on new data beyond them.",
     )
@@ -321,6 +323,7 @@ def prior_curves() -> Explorer:
             "basis": Choice("basis", ("Gaussian", "polynomial", "sigmoid")),
             "seed": NewData("New draws"),
         },
+        stops={"alpha": [100]},
         alt="Eight sets of weights drawn from the prior, and the eight curves that they make. One "
         "curve is shown again, multiplied by √α, with its peaks and troughs marked.",
     )

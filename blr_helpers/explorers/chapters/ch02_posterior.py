@@ -27,6 +27,7 @@ from .common import (
 )
 from .drawing import crowd, stems
 
+DRAWS = 12
 _TRUE_BETA = 25
 _WEIGHT_REACH = 1.8
 _CURVE_REACH = 3.5
@@ -47,7 +48,7 @@ _BASES: dict[str, Callable[[Array], Array]] = {
 
 
 def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float) -> str:
-    draws = belief.sample(12, rng=0)
+    draws = belief.sample(DRAWS, rng=0)
     plots.ellipses(weight_ax, Gaussian([0, 0], np.eye(2) / alpha), "prior", "prior", fill=False)
     plots.ellipses(weight_ax, belief, "posterior", "posterior")
     plots.points(
@@ -126,15 +127,17 @@ def posterior() -> Explorer:
             "beta": assumed_beta_slider(_TRUE_BETA),
             "seed": NewData(),
         },
+        stops={"n": [10, 20, 40], "alpha": [1000], "beta": [1000]},
         alt="Prior and posterior ellipses over intercept and slope, a close-up of the posterior "
         "around the true weights, and lines drawn from it through the data.",
         height=3.2,
     )
 
 
-def _draw_placed(
+def draw_placed(
     weight_ax: Axes, data_ax: Axes, beta: float, alpha: float, placed: tuple[Point, ...]
 ) -> str:
+    """Draw `place_points`. For pages with no kernel, the exporter's line.js does the same."""
     x, y = np.reshape(placed, (-1, 2)).T
     belief = update(Polynomial(1)(x), y, alpha=alpha, beta=beta)
     summary = _draw_belief(weight_ax, data_ax, belief, alpha)
@@ -145,7 +148,7 @@ def _draw_placed(
 def place_points() -> Explorer:
     """Click to place points, and watch the posterior over lines follow."""
     return Explorer(
-        _draw_placed,
+        draw_placed,
         panels=[_WEIGHT_SPACE, _DATA_SPACE],
         controls={
             "beta": assumed_beta_slider(25),
@@ -211,6 +214,7 @@ def posterior_curves() -> Explorer:
             "basis": Choice("basis", list(_BASES)),
             "seed": NewData(),
         },
+        stops={"n": [100]},
         alt="Curves drawn from the posterior around a noisy sine, beside the 95% credible "
         "interval of each weight, on the same scale and against the prior's interval.",
     )

@@ -192,6 +192,7 @@ def metropolis_steps() -> Explorer:
             "kind": Choice("proposal", ["Gaussian", "uniform"]),
             "seed": NewData("New chain"),
         },
+        stops={"step": [400], "size": [0.05, 10]},
         alt="A two-humped target with the current and the proposed point, the coin toss that "
         "decides between them, and the chain's recent path with rejected proposals crossed.",
     )

@@ -110,6 +110,7 @@ def gibbs_zigzag() -> Explorer:
             "scheme": Choice("order of updates", _SCHEMES),
             "seed": NewData("New chain"),
         },
+        stops={"rho": [0, -0.99], "updates": [120]},
         alt="A Gibbs sampler's path of horizontal and vertical moves across a tilted ellipse, "
         "with the latest slice marked, beside the trace of one weight. Notches under the trace "
         "count how many independent draws it is worth.",
@@ -236,6 +237,7 @@ def learning_noise() -> Explorer:
             "worth": LogSlider("its worth in points ν₀", 1, 50, 2),
             "seed": NewData(),
         },
+        stops={"alpha": [100], "n": [0, 100], "guess": [0.1, 10], "worth": [50]},
         alt="A fitted line with a band for the noise, the prior on the noise precision over a "
         "histogram of its Gibbs draws, and the interval that each gives for the noise's size.",
     )

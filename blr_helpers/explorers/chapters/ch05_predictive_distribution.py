@@ -90,6 +90,7 @@ def predictive_bands() -> Explorer:
             "basis": Choice("basis", list(_BASES)),
             "seed": NewData(),
         },
+        stops={"n": [200], "alpha": [1000], "beta": [1000]},
         alt="The 95% bands for the function and for a new observation around a noisy sine, "
         "beside the predictive variance split into the weights' part and the noise's.",
     )
@@ -152,6 +153,7 @@ def kernel_at_x() -> Explorer:
             "basis": Choice("basis", list(_BASES)),
             "seed": NewData(),
         },
+        stops={"x_new": [0.5, 1], "alpha": [1000]},
         alt="The predictive mean through a noisy sine, above its basis functions, with one input "
         "marked. A stem for each data point shows how much it counts towards that prediction.",
     )

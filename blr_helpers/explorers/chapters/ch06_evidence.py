@@ -139,6 +139,7 @@ def climb_evidence() -> Explorer:
             "n": size_slider(20),
             "seed": NewData(),
         },
+        stops={"alpha": [1, 0.001], "beta": [25, 1000], "n": [100, 5]},
         alt="Contours of the log evidence over α and β, with the summit and the chosen point "
         "marked. Bars compare its data fit and Occam factor with the summit's, beside the "
         "predictive band that it gives.",
@@ -250,6 +251,7 @@ def effective_parameters() -> Explorer:
             "n": size_slider(20),
             "beta": assumed_beta_slider(_SINE.beta, 1, 200),
         },
+        stops={"alpha": [200], "n": [3]},
         alt="Ten directions in weight space, each a pattern of bars across the ten weights. Beside "
         "them are their eigenvalues, with the curve of γ against α, and the size of each weight.",
         height=4,

@@ -94,6 +94,7 @@ def model_ranking() -> Explorer:
             "beta": assumed_beta_slider(_SINE_BETA),
             "seed": NewData(),
         },
+        stops={"n": [5, 300], "alpha": [10], "beta": [0.1, 1000]},
         alt="A bar for the posterior probability of each polynomial degree from 0 to 9, beside "
         "the fitted curves and the noisy sine that they are fitted to.",
     )
@@ -168,6 +169,7 @@ def prior_width() -> Explorer:
             "slope": Slider("true slope", 0, 1, 0.5, step=0.05),
             "seed": NewData(),
         },
+        stops={"width": [0.5, 1, 1000], "slope": [0]},
         alt="The Bayes factor for a slope against the width of its prior, up to the chosen width, "
         "beside lines drawn from the posterior of the sloping model.",
     )

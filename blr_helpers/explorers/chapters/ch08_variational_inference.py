@@ -237,6 +237,7 @@ def lost_variance() -> Explorer:
             "correlation": Slider("posterior correlation ρ", -0.99, 0.99, 0.3, step=0.01),
             "minimise": Choice("minimise", _DIRECTIONS),
         },
+        stops={"correlation": [0, 0.5]},
         alt="A posterior ellipse with the round factorised fit to it. Beside them are their two "
         "densities for one weight, shaded where the posterior lies within the fit's 95% interval.",
     )

@@ -127,6 +127,7 @@ def drag_outlier() -> Explorer:
             "nu": LogSlider("degrees of freedom ν", 1, 1000, 1000),
             "outlier": Handle("Drag your point around the mean lines.", 0, (0.8, -2.5)),
         },
+        stops={"nu": [4, 100]},
         alt="Twelve points on a line and one outlier, fitted with Gaussian and with Student-t "
         "noise. Beside them, each noise's penalty and pull against the size of a residual.",
     )

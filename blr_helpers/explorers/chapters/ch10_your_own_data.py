@@ -123,6 +123,7 @@ def change_units() -> Explorer:
             "y_factor": LogSlider("multiplier for the scores", 0.001, 1000, 1),
             "x_factor": LogSlider("multiplier for the BMIs", 0.001, 1000, 1),
         },
+        stops={"y_factor": [10]},
         alt="Two fits to the same patients, drawn back to a BMI of zero. The prior pins the fit to "
         "raw numbers at the origin; the fit to standardised numbers follows least squares.",
     )
@@ -235,6 +236,7 @@ def prior_share() -> Explorer:
             "source": Choice("real data", (_CO2, _DIABETES)),
             "seed": NewData("Invent again"),
         },
+        stops={"explained": [0.3, 0.95], "n": [60]},
         alt="Lines and one data set invented by the prior; real data with the fit that this prior "
         "leads to and the least-squares line; and the log evidence of each share up to this one.",
         height=3.7,

@@ -158,6 +158,7 @@ def shrinkage() -> Explorer:
             "true_tau": Choice("true spread τ", ["5", "2", "10"]),
             "seed": NewData(),
         },
+        stops={"tau": [5, 2, 10]},
         alt="Ten groups in order of size, each with its own average, its pooled estimate and its "
         "true effect, beside the estimates' error against the assumed spread between groups.",
         height=3.9,
@@ -326,6 +327,7 @@ def hamiltonian_path() -> Explorer:
             "target": Choice("target", list(_LANDSCAPES)),
             "seed": NewData("New push", start=1),
         },
+        stops={"step": [30, 60], "h": [0.06, 0.4, 0.5], "seed": [4, 5, 6]},
         alt="A puck's path over the contours of a posterior, beside its potential, kinetic and "
         "total energy at each leapfrog step.",
         height=3.8,

@@ -244,6 +244,7 @@ def bandit() -> Explorer:
             "rule": Choice("rule", [_GREEDY, _THOMPSON]),
             "seed": NewData("New season"),
         },
+        stops={"seed": [3, 4, 5]},
         alt="Takings along a promenade with two hills, what a van's owner believes about them, "
         "and tomorrow's pitch. Beside that, the regret of the greedy and Thompson rules.",
     )

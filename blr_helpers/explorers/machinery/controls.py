@@ -60,24 +60,22 @@ class Slider:
         if not self.low <= value <= self.high:
             raise ValueError(f"{self.label} runs from {self.low:g} to {self.high:g}, not {value!r}")
 
-    def sweep(self, count: int) -> list[Any]:
-        """Return up to `count` of its positions, from one end to the other."""
-        span = round((self.high - self.low) / self.step)
-        # When counting points or steps, the first few make the most difference.
-        counts = self.step == 1 and self.low >= 0 and span >= count
-        steps = np.geomspace(1, span + 1, count) - 1 if counts else np.linspace(0, span, count)
-        positions = (round(self.low + int(k) * self.step, 12) for k in np.unique(steps.round()))
-        return [min(position, self.high) for position in positions]
+    @property
+    def _format(self) -> str:
+        return "d" if isinstance(self.step, int) else ".3f" if self.step < 0.01 else ".2f"
+
+    def readout(self, value: float) -> str:
+        """Write a value as it stands beside the slider."""
+        return format(value, "z.0f" if self._format == "d" else f"z{self._format}").replace("-", "−")
 
     def build(self, picture: Picture, locate: Locate) -> Live:
-        whole = isinstance(self.step, int)
-        kind = widgets.IntSlider if whole else widgets.FloatSlider
+        kind = widgets.IntSlider if isinstance(self.step, int) else widgets.FloatSlider
         slider = kind(
             self.start,
             min=self.low,
             max=self.high,
             step=self.step,
-            readout_format="d" if whole else ".3f" if self.step < 0.01 else ".2f",
+            readout_format=self._format,
         )
         return _labelled(slider, self.label)
 
@@ -88,8 +86,10 @@ class LogSlider(Slider):
 
     step: float = 0.01
 
-    def sweep(self, count: int) -> list[Any]:
-        return np.geomspace(self.low, self.high, count).tolist()
+    def readout(self, value: float) -> str:
+        rounded = float(f"{value:.2g}")
+        decimals = max(0, 1 - int(np.floor(np.log10(rounded))))
+        return f"{rounded:.{decimals}f}"
 
     def build(self, picture: Picture, locate: Locate) -> Live:
         # The browser snaps to whole steps from the low end, so make the start one of them.

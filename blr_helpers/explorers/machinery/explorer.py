@@ -16,9 +16,14 @@ from .stage import Draw, Stage
 from .stills import with_footer
 
 
-def describe(value: Any) -> str:
+def _describe(value: Any) -> str:
     """Write a control's value as its readout does."""
     return f"{float(f'{value:.3g}'):g}" if isinstance(value, float) else str(value)
+
+
+def problem_text(error: Exception) -> str:
+    """Return the caption of a frame whose drawing function failed."""
+    return f"This could not be drawn. {type(error).__name__}: {error}"
 
 
 class Explorer(Showable):
@@ -26,8 +31,11 @@ class Explorer(Showable):
 
     `draw(*axes, **values)` gets one Axes for each panel and one keyword for each control. It
     draws with ordinary matplotlib calls, and may return a sentence to show under the picture.
-    The first slider is the main one, which exported slides keep working. `alt` describes the
-    picture, and `height` is in inches.
+    `alt` describes the picture, and `height` is in inches.
+
+    The book and the exported slides have no kernel, so they show frames that were recorded
+    beforehand: most finely along the first slider, and around the opening picture. `stops` lists
+    values that they must have, in every combination, as in `stops={"alpha": [0.5, 200]}`.
     """
 
     def __init__(
@@ -38,12 +46,17 @@ class Explorer(Showable):
         controls: Mapping[str, Control],
         alt: str,
         height: float = 3.5,
+        stops: Mapping[str, Sequence[Any]] | None = None,
     ) -> None:
         self.draw = draw
         self.panels = tuple(panels)
         self.controls = dict(controls)
         self.alt = alt
         self.height = height
+        self.stops = dict(stops or {})
+        for name, values in self.stops.items():
+            for value in values:
+                self._check({name: value})
         self._stage = Stage(draw, self.panels, height)
         self._picture = Picture(alt=alt)
         self._live = {
@@ -104,7 +117,7 @@ class Explorer(Showable):
             scene, caption = self._stage.scene(self.values, self._picture.narrow)
         except Exception as error:
             # JupyterLab hides a callback's traceback in its log, so say it on the page as well.
-            self._picture.problem = f"This could not be drawn. {type(error).__name__}: {error}"
+            self._picture.problem = problem_text(error)
             raise
         self._picture.show(scene, caption, json.dumps(self._surfaces()))
 
@@ -124,14 +137,12 @@ class Explorer(Showable):
 
     def _still(self) -> Bundle:
         picture, caption = self.frame()
-        still = with_footer(picture, f"Still picture, with {settings(self)}", caption)
+        still = with_footer(picture, f"Still picture, with {self._settings()}", caption)
         return picture_bundle(still, self.alt)
 
-
-def settings(explorer: Explorer, omit: str = "") -> str:
-    """Write out where its sliders and menus stand."""
-    return ", ".join(
-        f"{control.label} = {describe(explorer.values[name])}"
-        for name, control in explorer.controls.items()
-        if isinstance(control, Slider | Choice) and name != omit
-    )
+    def _settings(self) -> str:
+        return ", ".join(
+            f"{control.label} = {_describe(self.values[name])}"
+            for name, control in self.controls.items()
+            if isinstance(control, Slider | Choice)
+        )

@@ -5,7 +5,8 @@ from pathlib import Path
 from anywidget import AnyWidget
 from traitlets import Bool, Dict, Tuple, Unicode
 
-from ..scenes.scene import Scene, with_painter
+from ..scenes.bundling import bundled
+from ..scenes.scene import Scene
 
 _HERE = Path(__file__).parent
 
@@ -13,8 +14,8 @@ _HERE = Path(__file__).parent
 class Picture(AnyWidget):
     """picture.js is its other half."""
 
-    _esm = with_painter(_HERE / "picture.js")
-    _css = (_HERE / "picture.css").read_text(encoding="utf-8")
+    _esm = bundled(_HERE / "picture.js")
+    _css = "".join((_HERE / name).read_text("utf-8") for name in ("picture.css", "surface.css"))
 
     # Each layer is a trait of its own, so that one which has not changed is not sent.
     size = Tuple((1, 1)).tag(sync=True)

@@ -42,9 +42,10 @@ def _add_bookmarks(ax: Axes) -> None:
 class Sheet:
     """The panels on a figure. Draw on `axes`, take a `scene` or a `picture`, then `wipe`."""
 
-    def __init__(self, figure: Figure, axes: list[Axes]) -> None:
+    def __init__(self, figure: Figure, axes: list[Axes], simplify: bool) -> None:
         self.figure = figure
         self._recorder = RecordingCanvas(figure).get_renderer()
+        self._recorder.simplify = simplify
         self.axes = axes
         for ax in self.axes:
             _add_bookmarks(ax)

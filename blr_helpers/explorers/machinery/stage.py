@@ -39,9 +39,12 @@ class _Place:
 
 
 class Stage:
-    """A drawing function and its panels."""
+    """A drawing function and its panels. `simplify` is passed on to the recorder."""
 
-    def __init__(self, draw: Draw, panels: Sequence[Panel], height: float) -> None:
+    def __init__(
+        self, draw: Draw, panels: Sequence[Panel], height: float, *, simplify: bool = True
+    ) -> None:
+        self._simplify = simplify
         self._draw = draw
         self._panels = panels
         self._height = height
@@ -50,7 +53,7 @@ class Stage:
         self._places: list[_Place] = []
 
     def _new_sheet(self, narrow: bool) -> Sheet:
-        return Sheet(*new_panels(self._panels, self._height, narrow))
+        return Sheet(*new_panels(self._panels, self._height, narrow), self._simplify)
 
     def picture(self, values: Mapping[str, Any]) -> tuple[Image.Image, str]:
         """Return matplotlib's own picture for these control values, and the caption."""

@@ -5,6 +5,7 @@ shape has its place in the drawing order, `z`, and may have a `clip` box and a `
 
     a path     `outline` (an SVG path), with `fill`, or `stroke` and its style, or both
     markers    the same, and `at`: the points x, y, x, y, ... at which to repeat it
+    text       the outlines of its letters, as a marker at the point that it is aligned on
     an image   `png` (in base64) and its `box`
 """
 
@@ -82,6 +83,8 @@ class Recorder(RendererBase):
         self.height = round(figure.bbox.height)
         self.dpi = figure.dpi
         self.z = BOTTOM
+        # Dropping needless corners shortens one scene, but makes it less like the next.
+        self.simplify = True
         self._shapes: list[Shape] = []
         # matplotlib counts pixels upwards, and a canvas downwards.
         self._flip = Affine2D().scale(1, -1).translate(0, self.height)
@@ -151,7 +154,7 @@ class Recorder(RendererBase):
             transform + self._flip,
             remove_nans=True,
             clip=reach if is_line else None,
-            simplify=is_line and path.should_simplify,
+            simplify=self.simplify and is_line and path.should_simplify,
             curves=True,
         )
         self._shapes.append(self._styled(gc, rgbFace) | {"outline": _outline(cleaned)})
@@ -183,9 +186,11 @@ class Recorder(RendererBase):
         mtext: Any = None,
     ) -> None:
         size = self.points_to_pixels(prop.get_size_in_points())
-        place = Affine2D().scale(size).rotate_deg(angle).translate(x, y)
+        anchor = mtext.get_transform().transform(mtext.get_unitless_position()) if mtext else (x, y)
+        place = Affine2D().scale(size).rotate_deg(angle).translate(x - anchor[0], y - anchor[1])
         gc.set_linewidth(0)
-        self.draw_path(gc, _lettering(s, prop.copy(), ismath), place, gc.get_rgb())
+        letters = _lettering(s, prop.copy(), ismath)
+        self.draw_markers(gc, letters, place, Path([anchor]), Affine2D(), gc.get_rgb())
 
     def draw_image(self, gc: Any, x: float, y: float, im: Any, transform: Any = None) -> None:
         top = self.height - y - len(im)

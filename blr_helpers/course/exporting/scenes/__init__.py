@@ -1,0 +1,1 @@
+"""Explorers that work with no kernel: their scenes are recorded here, and shown by page/."""
