@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from blr_helpers.course.cli import main
-from tests.chapters import NOTEBOOKS, cells, explorers_in
+from tests.chapters import NOTEBOOKS, cells
 
 each_chapter = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -74,20 +74,6 @@ def test_every_slide_fits_and_can_be_read(page, decks, path):
         if found:
             faults[f"{number + 1}: {sheet.inner_text()[:40]}"] = found
     assert not faults, "\n".join(f"{slide!r} {found}" for slide, found in faults.items())
-
-
-@each_chapter
-def test_each_explorer_keeps_its_main_slider(page, decks, path):
-    open_deck(page, decks, path)
-    sweeps = page.locator(".sheet .sweep").all()
-    assert len(sweeps) >= len(explorers_in(path))
-    for sweep in sweeps:
-        sweep.evaluate("s => Reveal.slide(Reveal.getIndices(s.closest('section')).h, 0, 99)")
-        pictures = set()
-        for key in ("Home", "End"):
-            sweep.locator("input").press(key)
-            pictures.add(sweep.locator("canvas").screenshot())
-        assert len(pictures) == 2
 
 
 @each_chapter

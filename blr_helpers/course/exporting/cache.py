@@ -28,6 +28,11 @@ def cache_folder() -> Path:
     return Path(folder).resolve()
 
 
+def scene_store() -> Path:
+    """Return the folder of the explorers' recorded scenes."""
+    return cache_folder() / "scenes"
+
+
 @functools.cache
 def _package_digest() -> str:
     digest = hashlib.sha256()

@@ -8,12 +8,13 @@ import jinja2
 from pygments.formatters import HtmlFormatter
 
 from ... import files
-from ...explorers.scenes.scene import with_painter
 from ..errors import CourseError
 from ..homework.problem_set import title_of
+from .cache import scene_store
 from .decks import slides_of
 from .rendering import TEMPLATES, CellRenderer
 from .running import run_all
+from .scenes.assets import write_assets
 from .site import ASSETS, Site
 from .sources import refuse_names, sources_in
 from .spoilers import arranged
@@ -28,7 +29,6 @@ _BORROWED = {
     "mathjax.js": (*_MATHJAX, "tex-svg-full.js"),
 }
 _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
-_PAGES.globals["sweeps_script"] = with_painter(TEMPLATES / "sweeps.mjs")
 
 
 def export(kind: str, given: Path, out: Path, *, solutions: bool) -> None:
@@ -72,6 +72,9 @@ def _write_pages(kind: str, paths: list[Path], site: Site, draft: Path, *, solut
         number = pages.index(page)
         write(page, f"{kind}.html.j2", number=number, body=body, **chapters[number])
     write("index.html", "contents.html.j2", title="Bayesian linear regression")
+    if kind == "slides":
+        written = [(draft / page).read_text(encoding="utf-8") for page in notebooks]
+        write_assets(scene_store(), written, draft / ASSETS)
 
 
 def _copy_assets(folder: Path) -> None:

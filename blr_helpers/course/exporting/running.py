@@ -16,10 +16,10 @@ from nbformat import NotebookNode
 from ..execution import cores, executed, wait_for
 from ..notebook_files import read_notebook
 from ..stills import keep_stills
-from .cache import Entry, forget_unused
+from .cache import Entry, forget_unused, scene_store
+from .scenes import recording
 
 _KERNEL_BYTES = 600e6
-_WITH_SCENES = "from blr_helpers.course.exporting.frames import record_frames; record_frames()"
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,8 @@ async def _run_together(paths: Sequence[Path], preamble: str) -> list[Run]:
 def run_all(paths: Sequence[Path], *, scenes: bool) -> list[Run]:
     """Return a run of each notebook. `scenes` asks for explorers that work with no kernel."""
     # A run with scenes has the stills as well.
-    preambles = [_WITH_SCENES] if scenes else ["", _WITH_SCENES]
+    with_scenes = recording.preamble(scene_store())
+    preambles = [with_scenes] if scenes else ["", with_scenes]
     found = [_from_the_cache(path, preambles) for path in paths]
     runs = {run.path: run for run in found if run}
     if runs:

@@ -66,7 +66,8 @@ class Slider:
 
     def readout(self, value: float) -> str:
         """Write a value as it stands beside the slider."""
-        return format(value, "z.0f" if self._format == "d" else f"z{self._format}").replace("-", "−")
+        digits = self._format.replace("d", ".0f")
+        return f"{value:z{digits}}".replace("-", "−")
 
     def build(self, picture: Picture, locate: Locate) -> Live:
         kind = widgets.IntSlider if isinstance(self.step, int) else widgets.FloatSlider

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 from .recorder import RecordingCanvas
 
 
-
 class Scene(NamedTuple):
     """A picture's size in pixels, and its three layers. Most frames change only the marks."""
 

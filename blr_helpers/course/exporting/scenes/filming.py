@@ -61,7 +61,9 @@ class Film:
             problem = self._captions.number(problem_text(error))
             self._frames.append((0, self._packer.layer("[]"), problem))
             return None
-        self._frames.append((layout, self._packer.layer(scene.marks), self._captions.number(caption)))
+        self._frames.append(
+            (layout, self._packer.layer(scene.marks), self._captions.number(caption))
+        )
         return scene
 
     def _layout(self, scene: Scene, values: Mapping[str, Any]) -> int:

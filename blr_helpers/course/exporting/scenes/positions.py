@@ -98,7 +98,9 @@ def _slider_axis(name: str, slider: Slider, named: list[Any], is_main: bool) -> 
     else:
         spacing = _fraction(values, slider.low, slider.high, is_log)
     most = _MOST_FOR_MAIN_SLIDER if is_main else _MOST_FOR_SLIDER
-    values = _spread(values, spacing, len(least), _MOST_STEPS if isinstance(slider, Steps) else most)
+    values = _spread(
+        values, spacing, len(least), _MOST_STEPS if isinstance(slider, Steps) else most
+    )
     if is_log or not isinstance(slider.step, int):
         values = [float(value) for value in values]  # as the notebook's slider gives them
     places = _fraction(values, slider.low, slider.high, is_log)

@@ -5,6 +5,7 @@ import hashlib
 import inspect
 import json
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,6 @@ from ....explorers.machinery.explorer import Explorer
 from ....explorers.machinery.showing import Showable
 from ....explorers.machinery.stage import Stage
 from ....plots.figure import Bundle, picture_bundle
-from ....version import RELEASE
 from . import filming, planning
 from .assets import MIME_TYPE, PAGE
 from .positions import Axis, axes_of
@@ -79,7 +79,7 @@ def _digest(explorer: Explorer, axes: list[Axis]) -> str:
     # The sample stands for all that the drawing function reaches: data, libraries and styles.
     digest = hashlib.sha256(filming.sample(explorer, axes))
     usual_plan = planning.plan(axes, filming.most_scenes(axes))
-    digest.update(json.dumps([RELEASE, _source(explorer), usual_plan]).encode())
+    digest.update(json.dumps([_source(explorer), usual_plan]).encode())
     return digest.hexdigest()[:20]
 
 
@@ -93,10 +93,9 @@ def figure_html(explorer: Explorer, store: Path) -> str:
         store.mkdir(parents=True, exist_ok=True)
         # A page that is opened from a disk may load a script, but may not fetch a file.
         script = f'document.currentScript.scenes = "{packed}";\n'
-        try:
+        # Another chapter may have just recorded the same explorer.
+        with suppress(FileExistsError):
             files.create(path, script.encode())
-        except FileExistsError:
-            pass  # another chapter has just recorded the same explorer
 
     picture, caption = explorer.frame()
     stacked, _ = Stage(explorer.draw, explorer.panels, explorer.height).scene(explorer.values, True)

@@ -4,7 +4,7 @@ globalThis.MathJax = {
   tex: { inlineMath: [["$", "$"], ["\\(", "\\)"]], processEscapes: true },
   svg: { fontCache: "local" },
   options: {
-    ignoreHtmlClass: "result|sweep",
+    ignoreHtmlClass: "result|blr-scenes",
     enableMenu: false,
     enableAssistiveMml: !document.querySelector("meta[content='blr slides']"),
   },

@@ -80,7 +80,9 @@ function seed(player, k, control) {
     const inOrder = control.values.toSorted((first, second) => first - second);
     const next = (inOrder.indexOf(control.values[player.state[k]]) + 1) % inOrder.length;
     player.chooseFor(k, control.values.indexOf(inOrder[next]));
-    if (!next) player.say(`That was the last of the ${inOrder.length} on this page, so here is the first.`);
+    if (!next) {
+      player.say(`That was the last of the ${inOrder.length} on this page, so here is the first.`);
+    }
   });
   return () => {};
 }
