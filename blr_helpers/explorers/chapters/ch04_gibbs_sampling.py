@@ -110,7 +110,7 @@ def gibbs_zigzag() -> Explorer:
             "scheme": Choice("order of updates", _SCHEMES),
             "seed": NewData("New chain"),
         },
-        stops={"rho": [0, -0.99], "updates": [120]},
+        stops={"rho": [0, -0.99], "updates": [120], "seed": [3]},
         alt="A Gibbs sampler's path of horizontal and vertical moves across a tilted ellipse, "
         "with the latest slice marked, beside the trace of one weight. Notches under the trace "
         "count how many independent draws it is worth.",

@@ -139,7 +139,7 @@ def climb_evidence() -> Explorer:
             "n": size_slider(20),
             "seed": NewData(),
         },
-        stops={"alpha": [1, 0.001], "beta": [25, 1000], "n": [100, 5]},
+        stops={"alpha": [1, 0.001], "beta": [40, 1000], "n": [100, 5]},
         alt="Contours of the log evidence over α and β, with the summit and the chosen point "
         "marked. Bars compare its data fit and Occam factor with the summit's, beside the "
         "predictive band that it gives.",

@@ -67,6 +67,7 @@ def add_panels(fig: Figure, panels: Sequence[Panel], heights: Sequence[float] = 
         ax.set(xscale=panel.xscale, yscale=panel.yscale)
         ax.set(xlim=panel.xlim, ylim=panel.ylim)
         ax.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel)
+        ax.title.set_wrap(bool(heights))  # a phone may have no room for it on one line
         thin_ticks(ax)
         if panel.backdrop:
             panel.backdrop(ax)

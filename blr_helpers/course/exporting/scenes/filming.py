@@ -17,7 +17,7 @@ from .planning import Plan, State, plan
 from .positions import Axis
 
 _MOST_SCENES = 1500
-_MOST_SCENES_WITH_STEPS = 2400  # a counter is of little use unless it has every step
+_MOST_SCENES_WITH_LONG_TRACKS = 2400  # for every step of a counter, or a point all over a panel
 _FEWEST_SCENES = 20
 _MOST_SECONDS = 90
 _MOST_IMAGE_BYTES = 4_000_000
@@ -143,7 +143,8 @@ def sample(explorer: Explorer, axes: Sequence[Axis]) -> bytes:
 
 def most_scenes(axes: Sequence[Axis]) -> int:
     """Return the budget of an explorer that is quick to draw."""
-    return _MOST_SCENES_WITH_STEPS if any(a.kind == "steps" for a in axes) else _MOST_SCENES
+    has_long_tracks = any(axis.kind in ("steps", "point") for axis in axes)
+    return _MOST_SCENES_WITH_LONG_TRACKS if has_long_tracks else _MOST_SCENES
 
 
 def _budget(explorer: Explorer, axes: Sequence[Axis]) -> int:

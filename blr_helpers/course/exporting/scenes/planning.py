@@ -54,7 +54,7 @@ def _grid_counts(axes: Sequence[Axis], budget: int, room: int) -> list[int]:
     main = _main(axes)
     for detail in range(1, 200):
         for k, axis in enumerate(axes):
-            by_kind = {"point": detail**2, "steps": 3 * detail}
+            by_kind = {"point": detail**2, "steps": 4 * detail}
             wanted = by_kind.get(axis.kind, 2 * detail if k == main else detail)
             wanted = min(wanted, len(axis.values))
             if wanted > counts[k] and math.prod(counts) // counts[k] * wanted <= room:

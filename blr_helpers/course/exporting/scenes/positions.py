@@ -118,7 +118,9 @@ def _slider_axis(name: str, slider: Slider, named: list[Any], is_main: bool) -> 
 
 def _grid_lines(named: list[float], limits: tuple[float, float], is_log: bool) -> list[float]:
     low, high = sorted(limits)
-    ticks: Any = MaxNLocator(100, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks: Any = MaxNLocator(_MOST_ACROSS_A_PANEL - 1, steps=[1, 2, 2.5, 5, 10]).tick_values(
+        low, high
+    )
     candidates = _two_digit_numbers(low, high) if is_log else ticks.round(12).tolist()
     given = _unique(named)
     values = [*given, *(value for value in candidates if low <= value <= high)]

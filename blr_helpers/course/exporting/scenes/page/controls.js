@@ -44,8 +44,16 @@ function slider(player, k, control) {
 function steps(player, k, control) {
   const [back, step, play] = nodeOf(player, control, "data-steps").children;
   const next = (way) => nextAlong(player, k, control, way);
-  back.addEventListener("click", () => player.choose(next(-1) ?? player.state, k));
-  step.addEventListener("click", () => player.choose(next(1) ?? player.state, k));
+  function move(way) {
+    const before = control.values[player.state[k]];
+    player.choose(next(way) ?? player.state, k);
+    const after = control.values[player.state[k]];
+    if (control.values.some((value) => (value - before) * (after - value) > 0)) {
+      player.say("With these settings, this page has only some of the steps.");
+    }
+  }
+  back.addEventListener("click", () => move(-1));
+  step.addEventListener("click", () => move(1));
 
   let clock = null;
   function pause() {
