@@ -10,8 +10,7 @@ from PIL import Image
 
 from blr_helpers import explorers
 from blr_helpers.explorers import Explorer, Panel, Slider
-from blr_helpers.explorers.scenes.scene import _PAINTER
-from tests.chapters import EXPLORERS
+from tests.chapters import EXPLORERS, ROOT
 from tests.explorers.test_every_explorer import extremes
 from tests.pictures import stray_pixels
 
@@ -29,7 +28,7 @@ PAINT = """async (scene) => {
 @pytest.fixture(scope="module")
 def paint(browser):
     page = browser.new_page()
-    script = _PAINTER.read_text(encoding="utf-8")
+    script = (ROOT / "blr_helpers/explorers/scenes/painter.js").read_text(encoding="utf-8")
     start = 'window.painter = new Painter(document.querySelector("canvas"));'
     page.set_content(f'<canvas></canvas><script type="module">{script}{start}</script>')
 
