@@ -96,16 +96,29 @@ class Firefox:
         tab.resize(1280, 720)
         return tab
 
+    def opened_by(self, tab):
+        """Wait for the window that a tab's script has opened."""
+
+        def find():
+            windows = self.send("browsingContext.getTree")["contexts"]
+            return [each for each in windows if each.get("originalOpener") == tab.context]
+
+        return Tab(self, _wait_until(find, "a new window")[0]["context"])
+
 
 class Tab:
     """One page. Keys and clicks are real ones, and a selector is CSS."""
 
     def __init__(self, firefox, context):
         self._firefox = firefox
-        self._context = context
+        self.context = context
 
     def _send(self, method, **parameters):
-        return self._firefox.send(method, context=self._context, **parameters)
+        return self._firefox.send(method, context=self.context, **parameters)
+
+    def first_frame(self):
+        (window,) = self._firefox.send("browsingContext.getTree", root=self.context)["contexts"]
+        return Tab(self._firefox, window["children"][0]["context"])
 
     def resize(self, width, height):
         self._send("browsingContext.setViewport", viewport={"width": width, "height": height})
@@ -118,7 +131,7 @@ class Tab:
         reply = self._firefox.send(
             "script.evaluate",
             expression=f"(async () => JSON.stringify(await ({expression})) ?? 'null')()",
-            target={"context": self._context},
+            target={"context": self.context},
             awaitPromise=True,
         )
         assert reply["type"] == "success", reply["exceptionDetails"]["text"]

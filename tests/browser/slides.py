@@ -41,8 +41,8 @@ FAULTS = r"""(sheet) => {
 }""".replace("SMALLEST", str(SMALLEST_READABLE_SCALE))
 
 
-def presses_by_slide(path):
-    """How many presses each slide should take: one, and one for each fragment and each fold."""
+def presses_by_slide(path, solutions=False):
+    """How many presses each slide should take: one, plus its fragments, folds and solutions."""
     presses = []
     for cell in nbformat.read(path, as_version=4).cells:
         kind = cell.metadata.get("slideshow", {}).get("slide_type")
@@ -50,4 +50,5 @@ def presses_by_slide(path):
             presses.append(1)
         if kind not in ("notes", "skip"):
             presses[-1] += (kind == "fragment") + len(re.findall("<details>", cell.source))
+            presses[-1] += solutions and "exercise" in cell.metadata.get("tags", [])
     return presses

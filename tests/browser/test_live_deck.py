@@ -8,6 +8,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
+from tests.browser.driver import Lab, serve
 from tests.browser.slides import BACK, FAULTS, FORWARD, ON_SHOW, presses_by_slide
 from tests.chapters import NOTEBOOKS, ROOT, cells, explorers_in
 
@@ -272,6 +273,20 @@ def test_after_a_restart_one_key_brings_the_explorers_back(deck):
     deck.wait_for_the_kernel()
     assert deck.faults() == []
     deck.drag(deck.sheet.locator(".blr-explorer"))
+
+
+def test_it_works_in_notebook_7(browser, tmp_path):
+    (tmp_path / "course").mkdir()
+    with serve(tmp_path, ["notebook", "course", "--allow-root"]) as place:
+        deck = Deck(Lab(browser, *place, tmp_path / "course", **SMALL))
+        deck.lab.notebook_page = "notebooks"
+        open_lesson(deck, selected=8)
+        deck.start()
+        assert deck.faults() == []
+        deck.drag(deck.sheet.locator(".blr-explorer"))
+        deck.press("PageUp")
+        expect(deck.sheet).to_contain_text("run 1 gives 42")
+        deck.lab.close()
 
 
 def test_the_extension_lists_every_file_that_an_upgrade_must_renew():

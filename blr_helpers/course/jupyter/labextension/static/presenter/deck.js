@@ -34,7 +34,7 @@ export class Deck {
   #running = 0;
   // Presses wait their turn, so that none is lost while a slide is being drawn.
   #presses = Promise.resolve();
-  #listening = new AbortController();
+  #leaving = new AbortController();
 
   constructor(panel, runner, shell) {
     this.#panel = panel;
@@ -57,7 +57,7 @@ export class Deck {
     this.#listen();
     fillScreen();
     this.#inTurn(() => this.#goTo(...this.#selectedPlace()));
-    this.#run();
+    this.#run([]);
   }
 
   /** The slide and step of the selected cell, or of the last one on a slide above it. */
@@ -69,7 +69,7 @@ export class Deck {
   }
 
   #listen() {
-    const { signal } = this.#listening;
+    const { signal } = this.#leaving;
     // JupyterLab's dialogues, such as the one about a dead kernel, keep their keys.
     const applies = ({ target }) => target === document.body || this.#node.contains(target);
     listenToClicker((way) => this.#turn(way), { applies, signal });
@@ -121,7 +121,7 @@ export class Deck {
   }
 
   #inTurn(action) {
-    const unlessLeft = () => this.#listening.signal.aborted || action();
+    const unlessLeft = () => this.#leaving.signal.aborted || action();
     this.#presses = this.#presses.then(unlessLeft).catch(console.error);
   }
 
@@ -171,7 +171,7 @@ export class Deck {
     this.#running += 1;
     let outcome = "";
     try {
-      await this.#runner.run(cells);
+      await this.#runner.run(cells, this.#leaving.signal);
     } catch (error) {
       console.warn(error);
       outcome = "The kernel has stopped. Once it is back, Shift+Enter runs the chapter again.";
@@ -183,7 +183,7 @@ export class Deck {
   #leave() {
     const notebook = this.#panel.content;
     const place = [...notebook.model.cells].indexOf(this.#slide.place);
-    this.#listening.abort();
+    this.#leaving.abort();
     for (const slide of this.#slides.values()) slide.dispose();
     this.#node.remove();
     this.#shell.inert = false;

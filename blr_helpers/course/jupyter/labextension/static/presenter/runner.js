@@ -52,14 +52,14 @@ export class Runner {
     return this.#copies.get(cell);
   }
 
-  /** Run the cells that have not run yet, notes and set-up too, and these ones again. */
-  run(again = []) {
-    const finished = this.#queue.then(() => this.#runInOrder(again));
+  /** Run the cells not yet run, notes and set-up too, and those in `again`, until told to stop. */
+  run(again, stop) {
+    const finished = this.#queue.then(() => this.#runInOrder(again, stop));
     this.#queue = finished.catch(() => {});
     return finished;
   }
 
-  async #runInOrder(again) {
+  async #runInOrder(again, stop) {
     const session = this.#panel.sessionContext;
     await session.ready;
     const kernel = session.session?.kernel;
@@ -67,6 +67,7 @@ export class Runner {
     // A widget that is made before the kernel has greeted the page is never shown.
     await kernel.info;
     for (const cell of [...this.#panel.model.cells]) {
+      if (stop.aborted) return;
       const due = again.includes(cell) || !this.#given.has(cell);
       if (cell.type !== "code" || !due) continue;
       this.#given.add(cell);
