@@ -1,8 +1,9 @@
-"""Cut a notebook into slides."""
+"""Cut a notebook into slides, by the rules that the presenter's outline.js follows too."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import nbformat
 from nbformat import NotebookNode
 
 from .rendering import CellRenderer
@@ -16,20 +17,34 @@ class Slide:
     notes: str = ""
 
 
+def _on_slide(cell: NotebookNode, renderer: CellRenderer) -> str:
+    """Render a cell. An exercise's output is its solution, which waits for a press of its own."""
+    if "exercise" not in cell.metadata.get("tags", []) or not cell.get("outputs"):
+        return renderer.render(cell)
+    stub = renderer.render(nbformat.from_dict({**cell, "outputs": []}))
+    solution = renderer.render(nbformat.from_dict({**cell, "source": ""}))
+    return (
+        f'<div class="solved"><div class="stub">{stub}</div>'
+        f'<div class="fragment">{solution}</div></div>'
+    )
+
+
 def slides_of(cells: Sequence[NotebookNode], renderer: CellRenderer) -> list[Slide]:
-    slides: list[Slide] = []
+    slides = [Slide()]
     for cell in cells:
         kind = cell.metadata.get("slideshow", {}).get("slide_type")
-        if kind == "skip" or "setup" in cell.metadata.get("tags", []):
+        is_unseen = kind == "skip" or "setup" in cell.metadata.get("tags", [])
+        if is_unseen or cell.cell_type == "raw" or not cell.source.strip():
+            continue
+        if kind == "notes":
+            slides[-1].notes += renderer.render(cell)
             continue
         # A heading that an instructor added without slide metadata starts a slide too.
         new_heading = not kind and cell.cell_type == "markdown" and cell.source.startswith("#")
-        if kind in ("slide", "subslide") or new_heading or not slides:
+        has_begun = bool(slides[-1].steps[0])
+        if has_begun and (kind in ("slide", "subslide") or new_heading):
             slides.append(Slide())
-        if kind == "notes":
-            slides[-1].notes += renderer.render(cell)
-        elif kind == "fragment":
-            slides[-1].steps.append(renderer.render(cell))
-        else:
-            slides[-1].steps[-1] += renderer.render(cell)
+        elif has_begun and kind == "fragment":
+            slides[-1].steps.append("")
+        slides[-1].steps[-1] += _on_slide(cell, renderer)
     return slides

@@ -8,6 +8,7 @@ import jinja2
 from pygments.formatters import HtmlFormatter
 
 from ... import files
+from ...explorers.scenes.bundling import bundled
 from ..errors import CourseError
 from ..homework.problem_set import title_of
 from .cache import scene_store
@@ -91,4 +92,5 @@ def _copy_assets(folder: Path) -> None:
     own = {path.name: path for path in TEMPLATES.iterdir() if path.suffix in (".css", ".js")}
     for name, source in (borrowed | own).items():
         files.write(folder / name, source.read_bytes())
+    files.write(folder / "slides.js", f"{{\n{bundled(TEMPLATES / 'slides.mjs')}\n}}".encode())
     files.write(folder / "code.css", HtmlFormatter().get_style_defs(".highlight").encode())

@@ -6,6 +6,5 @@ globalThis.MathJax = {
   options: {
     ignoreHtmlClass: "result|blr-scenes",
     enableMenu: false,
-    enableAssistiveMml: !document.querySelector("meta[content='blr slides']"),
   },
 };

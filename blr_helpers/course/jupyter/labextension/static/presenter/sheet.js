@@ -1,5 +1,5 @@
 // What a live slide and an exported one share: fitting the screen, and whose a key press is.
-// exporting/decks.py copies this file into each deck, so it imports nothing.
+// Exported decks bundle this file, so it needs nothing of JupyterLab.
 
 const SMALLEST_SCALE = 0.6;
 const TURNS = {
