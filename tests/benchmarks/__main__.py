@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ("explorers", "samplers", "evidence", "tables", "chapters", "marking")
+NAMES = ("explorers", "samplers", "evidence", "tables", "chapters", "book", "marking")
 
 os.environ["TQDM_DISABLE"] = "1"
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -86,6 +86,7 @@ class Recorder(RendererBase):
         # Dropping needless corners shortens one scene, but makes it less like the next.
         self.simplify = True
         self._shapes: list[Shape] = []
+        self._is_scattering = False
         # matplotlib counts pixels upwards, and a canvas downwards.
         self._flip = Affine2D().scale(1, -1).translate(0, self.height)
         # Measuring text as a still picture does gives both the same layout.
@@ -148,6 +149,11 @@ class Recorder(RendererBase):
     # What follows is matplotlib's interface for a renderer, so the names are its own.
 
     def draw_path(self, gc: Any, path: Path, transform: Transform, rgbFace: Any = None) -> None:
+        if self._is_scattering:
+            centre = transform.transform((0, 0))
+            about_centre = transform + Affine2D().translate(*-centre)
+            self.draw_markers(gc, path, about_centre, Path([centre]), Affine2D(), rgbFace)
+            return
         is_line = rgbFace is None
         reach = (-_MARGIN, -_MARGIN, self.width + _MARGIN, self.height + _MARGIN)
         cleaned = path.cleaned(
@@ -158,6 +164,15 @@ class Recorder(RendererBase):
             curves=True,
         )
         self._shapes.append(self._styled(gc, rgbFace) | {"outline": _outline(cleaned)})
+
+    def draw_path_collection(self, *arguments: Any, **options: Any) -> None:
+        # Paths that have sizes of their own are a scatter plot's markers.
+        sizes = arguments[3]
+        self._is_scattering = len(sizes) > 0
+        try:
+            super().draw_path_collection(*arguments, **options)
+        finally:
+            self._is_scattering = False
 
     def draw_markers(
         self,
