@@ -2,6 +2,7 @@
 
 python run.py                  open your own copy, my-course/ (--no-browser, --port N)
 python run.py update           bring your copy up to date after `git pull`, keeping your work
+python run.py book             export the course as a site, with working explorers, to book/
 python run.py slides           export offline slide decks to slides/
 python run.py handouts         export printable pages to handouts/ (--solutions)
 python run.py mark SET FOLDER  mark a class's homework, from a folder or a zip, into marks/
@@ -218,6 +219,7 @@ def command_for(task: str, options: "list[str]") -> "list[str]":
     commands = {
         "lab": [blr, "lab", WORKING_COPY],
         "update": [blr, "update", *to_update],
+        "book": [blr, "book", "--out", str(ROOT / "book")],
         "slides": [blr, "slides", "--out", str(ROOT / "slides")],
         "handouts": [blr, "handouts", "--out", str(ROOT / "handouts")],
         "mark": [blr, "mark", "--out", str(ROOT / "marks")],
@@ -234,7 +236,7 @@ def command_for(task: str, options: "list[str]") -> "list[str]":
 
 def requirements_for(task: str, options: "list[str]") -> str:
     """Return the file that lists what a task needs, and no more."""
-    if task in ("slides", "handouts", "mark"):
+    if task in ("book", "slides", "handouts", "mark"):
         return "requirements/slides.txt"
     slow = any(word in option for option in options for word in ("--all", "browser", "end_to_end"))
     if task == "benchmark" or (task == "test" and slow):

@@ -24,6 +24,7 @@ def test_an_unknown_task_is_refused_before_any_install():
     [
         ("lab --port 9000", "requirements.txt"),
         ("update", "requirements.txt"),
+        ("book", "requirements/slides.txt"),
         ("handouts", "requirements/slides.txt"),
         ("test -k gibbs", "requirements/quick-test.txt"),
         ("test --all", "requirements/test.txt"),

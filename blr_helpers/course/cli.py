@@ -46,7 +46,8 @@ def _parser() -> argparse.ArgumentParser:
 
     slides = command("slides", "export an offline reveal.js deck for each chapter")
     handouts = command("handouts", "export the chapters as linked offline pages that print well")
-    for export in (slides, handouts):
+    book = command("book", "export the course as a site whose explorers work with no Python")
+    for export in (slides, handouts, book):
         folder(export, "a folder of notebooks, or one notebook (default: the course)", COURSE)
         export.add_argument("--out", type=Path, required=True, help="the folder to write to")
         purpose = "include the solutions of the chapters' exercises"

@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -105,6 +106,20 @@ def picture_bundle(picture: Image.Image, alt: str) -> Bundle:
     return data, {"image/png": {"alt": alt, "width": picture.width // PIXEL_RATIO}}
 
 
+@dataclass(frozen=True, repr=False)
+class Drawn:
+    """A finished figure, as a notebook shows it. An export draws it again, for a phone."""
+
+    fig: Figure
+    bundle: Bundle
+
+    def __repr__(self) -> str:
+        return self.bundle[0]["text/plain"]
+
+    def _repr_mimebundle_(self, **_: Any) -> Bundle:
+        return self.bundle
+
+
 @contextmanager
 def figure(
     alt: str, *, columns: int = 1, rows: int = 1, height: float = 3.6, **layout: Any
@@ -121,5 +136,4 @@ def figure(
             thin_ticks(ax)
         place_legend(fig, legend_entries(fig.axes))
         picture = pixels(fig)
-    data, metadata = picture_bundle(picture, alt)
-    display(data, metadata=metadata, raw=True)
+    display(Drawn(fig, picture_bundle(picture, alt)))

@@ -24,11 +24,8 @@ PATIENT = {"timeout": 60_000}
 
 
 @pytest.fixture(scope="module")
-def decks(browser, tmp_path_factory):
-    out = tmp_path_factory.mktemp("decks")
-    assert main(["slides", "--out", str(out)]) == 0
-    # Moved, as on to a USB stick.
-    return out.rename(out.with_name("a stick"))
+def decks(browser, exported):
+    return exported("slides")
 
 
 @pytest.fixture

@@ -43,7 +43,7 @@ def test_a_students_handout_has_fresh_output_and_no_answers(edited):
 
 def test_an_instructors_handout_has_them_all(edited):
     page = export("handouts", edited, "--solutions")
-    assert "Because $a < b$" in page.select_one("details[open]").text
+    assert r"Because \(a < b\)" in page.select_one("details[open]").text
     assert SOLVED in page.select_one(".blr-solution").text
 
 
@@ -53,14 +53,15 @@ def test_a_deck_folds_the_answer_and_restores_the_stub(edited):
     assert "linalg.inv" not in page.text
 
 
-def test_links_and_pictures_survive_the_move(write_notebook):
+@pytest.mark.parametrize("kind", ["slides", "handouts"])
+def test_links_and_pictures_survive_the_move(write_notebook, kind):
     write_notebook(new_markdown_cell("# Other"), name="other.ipynb")
     path = write_notebook(
         new_markdown_cell("[a](other.ipynb#x) [b](gone.ipynb) ![c](my%20dot.png)")
     )
     Image.new("RGB", (1, 1)).save(path.parent / "my dot.png")
-    page = export("handouts", path).main
-    assert [link["href"] for link in page.select("a")] == ["other.html#x"]
+    page = export(kind, path).select_one("article, .slides")
+    assert [link["href"] for link in page.select("a:not(.headerlink)")] == ["other.html#x"]
     assert page.img["src"].startswith("data:image/png;base64,")
 
 

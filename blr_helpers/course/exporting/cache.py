@@ -4,6 +4,7 @@ import functools
 import hashlib
 import json
 import os
+import re
 import sys
 import time
 from collections.abc import Iterable, Sequence
@@ -17,7 +18,9 @@ from ... import files
 
 _PACKAGE = Path(__file__).parents[2].resolve()
 # The rest of course/ only lays out what a kernel has made.
-_IN_THE_KERNEL = ("course/exporting/scenes/", "course/exporting/watching.py")
+_IN_THE_KERNEL = tuple(
+    f"course/exporting/{name}" for name in ("scenes/", "watching.py", "book/stacking.py")
+)
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
 _KEPT_SECONDS = 30 * 24 * 3600
 
@@ -94,8 +97,11 @@ class Entry:
         files.write(self._file, json.dumps({"inputs": inputs, "result": result}).encode())
 
 
-def forget_unused() -> None:
-    """Delete the runs that no export has used for a month."""
-    for path in (cache_folder() / "runs").glob("[0-9a-f]" * 64 + ".json"):
-        if path.stat().st_mtime < time.time() - _KEPT_SECONDS:
+def forget_unused(scenes_in_use: Iterable[Path]) -> None:
+    """Delete the runs and the scenes that no export has used for a month."""
+    for path in scenes_in_use:
+        path.touch()
+    for path in [*(cache_folder() / "runs").glob("*.json"), *scene_store().glob("*.js")]:
+        is_ours = re.fullmatch("[0-9a-f]{20,}", path.stem)
+        if is_ours and path.stat().st_mtime < time.time() - _KEPT_SECONDS:
             path.unlink(missing_ok=True)

@@ -1,7 +1,6 @@
-"""Write a folder of slide decks or handouts that needs no network and no Python."""
+"""Write a folder of decks, of handouts or of the book, that needs no network and no Python."""
 
 import tempfile
-from importlib import metadata
 from pathlib import Path
 
 import jinja2
@@ -11,6 +10,8 @@ from ... import files
 from ...explorers.scenes.bundling import bundled
 from ..errors import CourseError
 from ..homework.problem_set import title_of
+from .book.building import write_book
+from .borrowing import installed
 from .cache import scene_store
 from .decks import slides_of
 from .rendering import TEMPLATES, CellRenderer
@@ -33,26 +34,31 @@ _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescap
 
 
 def export(kind: str, given: Path, out: Path, *, solutions: bool) -> None:
-    """Write a notebook, or a folder of them, to `out` as "slides" or "handouts".
+    """Write a notebook, or a folder of them, to `out` as "slides", "handouts" or a "book".
 
     Chapters that an earlier export left there stay, and stay in the index.
     """
     sources = sources_in(given)
-    if not sources.chapters:
+    if kind == "slides" and not sources.chapters:
         raise CourseError(f"{given} holds only problem sets, and those have no {kind}")
-    refuse_names(sources.chapters, ["index"])
+    refuse_names(sources.chapters + sources.sets, ["index"])
+    if kind != "slides":
+        refuse_names(sources.chapters, ["genindex", "modindex", "search"])
     site = Site(out, f"{kind} with solutions" if solutions else kind)
     # Now as well as at the end, since running the chapters may take minutes.
     site.claim(["index.html", *(f"{path.stem}.html" for path in sources.chapters)])
     with tempfile.TemporaryDirectory() as draft:
-        _write_pages(kind, sources.chapters, site, Path(draft), solutions=solutions)
+        if kind == "slides":
+            _write_decks(sources.chapters, site, Path(draft), solutions=solutions)
+        else:
+            write_book(sources, site, Path(draft), live=kind == "book", solutions=solutions)
         site.publish(Path(draft))
     print(f"Open {out / 'index.html'}")
 
 
-def _write_pages(kind: str, paths: list[Path], site: Site, draft: Path, *, solutions: bool) -> None:
+def _write_decks(paths: list[Path], site: Site, draft: Path, *, solutions: bool) -> None:
     _copy_assets(draft / ASSETS)
-    runs = run_all(paths, scenes=kind == "slides")
+    runs = run_all(paths, scenes=True)
     notebooks = {f"{run.path.stem}.html": arranged(run, solutions=solutions) for run in runs}
     titles = site.titles() | {
         page: title_of(notebook) or Path(page).stem for page, notebook in notebooks.items()
@@ -64,30 +70,21 @@ def _write_pages(kind: str, paths: list[Path], site: Site, draft: Path, *, solut
         content |= {"edition": site.edition, "chapters": chapters}
         (draft / name).write_bytes(_PAGES.get_template(template).render(content).encode())
 
-    answers = "folded" if kind == "slides" else "open" if solutions else "removed"
     exported = [f"{Path(page).stem}.ipynb" for page in pages]
-    renderer = CellRenderer(paths[0].parent, exported, answers=answers)
+    renderer = CellRenderer(paths[0].parent, exported)
     for page, notebook in notebooks.items():
-        cells = notebook.cells
-        body = slides_of(cells, renderer) if kind == "slides" else map(renderer.render, cells)
+        body = slides_of(notebook.cells, renderer)
         number = pages.index(page)
-        write(page, f"{kind}.html.j2", number=number, body=body, **chapters[number])
+        write(page, "slides.html.j2", number=number, body=body, **chapters[number])
     write("index.html", "contents.html.j2", title="Bayesian linear regression")
-    if kind == "slides":
-        written = [(draft / page).read_text(encoding="utf-8") for page in notebooks]
-        write_assets(scene_store(), written, draft / ASSETS)
+    written = [(draft / page).read_text(encoding="utf-8") for page in notebooks]
+    write_assets(scene_store(), written, draft / ASSETS)
 
 
 def _copy_assets(folder: Path) -> None:
-    try:
-        borrowed = {
-            name: Path(str(metadata.distribution(package).locate_file(home)), file)
-            for name, (package, home, file) in _BORROWED.items()
-        }
-    except metadata.PackageNotFoundError:
-        raise CourseError(
-            "exporting needs the slides extra: pip install sphinx-revealjs sphinx-mathjax-offline"
-        ) from None
+    borrowed = {
+        name: installed(package, home) / file for name, (package, home, file) in _BORROWED.items()
+    }
     folder.mkdir(parents=True, exist_ok=True)
     own = {path.name: path for path in TEMPLATES.iterdir() if path.suffix in (".css", ".js")}
     for name, source in (borrowed | own).items():

@@ -21,9 +21,9 @@ _EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")
 class CellRenderer:
     """Renders cells of the notebooks in `folder`. Links among the `exported` ones still work."""
 
-    def __init__(self, folder: Path, exported: Collection[str], *, answers: str) -> None:
-        """`answers` says what becomes of a folded answer: "folded", "open" or "removed"."""
-        self._folder, self._exported, self._answers = folder, exported, answers
+    def __init__(self, folder: Path, exported: Collection[str]) -> None:
+        self._folder = folder
+        self._exported = exported
         self._exporter = HTMLExporter(
             template_name="basic",
             template_file="cell.html.j2",
@@ -46,8 +46,6 @@ class CellRenderer:
         )
         self._relink(page)
         self._embed_pictures(page)
-        if self._answers != "folded":
-            self._unfold(page)
         return str(page).strip()
 
     def _relink(self, page: BeautifulSoup) -> None:
@@ -67,13 +65,3 @@ class CellRenderer:
                 picture["src"] = (
                     f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
                 )
-
-    def _unfold(self, page: BeautifulSoup) -> None:
-        for fold in page.select("details"):
-            is_answer = fold.summary and fold.summary.text.strip().startswith(
-                ("Answer", "Solution")
-            )
-            if is_answer and self._answers == "removed":
-                fold.extract()
-            else:
-                fold["open"] = ""

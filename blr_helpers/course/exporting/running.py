@@ -16,8 +16,10 @@ from nbformat import NotebookNode
 from ..execution import cores, executed, wait_for
 from ..notebook_files import read_notebook
 from ..stills import keep_stills
+from .book import stacking
 from .cache import Entry, forget_unused, scene_store
 from .scenes import recording
+from .scenes.assets import MIME_TYPE, scene_files
 
 _KERNEL_BYTES = 600e6
 
@@ -66,12 +68,19 @@ def _assembled(path: Path, notebook: NotebookNode, result: dict[str, Any]) -> Ru
     return Run(path, notebook, [Use(**use) for use in result["uses"]])
 
 
+def _scenes_of(run: Run) -> list[Path]:
+    outputs = [output for cell in _code_cells(run.notebook) for output in cell.outputs]
+    figures = [output.get("data", {}).get(MIME_TYPE, "") for output in outputs]
+    return scene_files(scene_store(), "".join(figures))
+
+
 def _from_the_cache(path: Path, preambles: Sequence[str]) -> Run | None:
     notebook = read_notebook(path)
     for preamble in preambles:
         result = _entry(path, notebook, preamble).read()
-        if result:
-            return _assembled(path, notebook, result)
+        run = _assembled(path, notebook, result) if result else None
+        if run and all(file.exists() for file in _scenes_of(run)):
+            return run
     return None
 
 
@@ -121,7 +130,7 @@ async def _run_together(paths: Sequence[Path], preamble: str) -> list[Run]:
 def run_all(paths: Sequence[Path], *, scenes: bool) -> list[Run]:
     """Return a run of each notebook. `scenes` asks for explorers that work with no kernel."""
     # A run with scenes has the stills as well.
-    with_scenes = recording.preamble(scene_store())
+    with_scenes = f"{recording.preamble(scene_store())}\n{stacking.preamble()}"
     preambles = [with_scenes] if scenes else ["", with_scenes]
     found = [_from_the_cache(path, preambles) for path in paths]
     runs = {run.path: run for run in found if run}
@@ -130,5 +139,5 @@ def run_all(paths: Sequence[Path], *, scenes: bool) -> list[Run]:
     changed = [path for path in paths if path not in runs]
     if changed:
         runs |= {run.path: run for run in wait_for(_run_together(changed, preambles[0]))}
-    forget_unused()
+    forget_unused(file for run in runs.values() for file in _scenes_of(run))
     return [runs[path] for path in paths]

@@ -45,7 +45,7 @@ class Site:
     def claim(self, names: Iterable[str]) -> None:
         """Refuse to go on if any of these files is here and is someone else's."""
         for name in names:
-            if os.path.lexists(self.folder / name) and not self._is_ours(name):
+            if os.path.lexists(self.folder / name) and not self.is_ours(name):
                 raise CourseError(
                     f"{self.folder / name} is not from an export of {self.edition}, "
                     "or has been changed since; choose another --out"
@@ -97,7 +97,8 @@ class Site:
             (self.folder / ASSETS).mkdir(parents=True, exist_ok=True)
             files.write(self.folder / _RECORD, content)
 
-    def _is_ours(self, name: str) -> bool:
+    def is_ours(self, name: str) -> bool:
+        """Tell whether a file here is as an export wrote it."""
         content = self._read(name)
         if content is None:
             return False
@@ -115,7 +116,7 @@ class Site:
             # A page names all of an explorer's files by the digest that their names start with.
             digest = re.match(r"[0-9a-f]{8,}", file_name)
             is_needed = name.endswith(".html") or (digest[0] if digest else file_name) in text
-            is_ours = self._is_ours(name)
+            is_ours = self.is_ours(name)
             if is_ours and not is_needed:
                 (self.folder / name).unlink()
             if self._read(name) is None:

@@ -4,11 +4,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from nbformat import NotebookNode
-
 from ..errors import CourseError
-from ..homework.problem_set import read_set
-from ..homework.student_copy import student_copy
+from ..homework.problem_set import ProblemSet, read_set
 from ..notebook_files import COURSE, PROBLEMS, notebooks_in, read_notebook, sets_in
 
 _ONLY_IN_A_SOURCE = re.compile(r"[#*\s]*(Hidden check|Rubric) \(", re.I)
@@ -44,19 +41,17 @@ def sources_in(given: Path) -> Sources:
     return Sources(chapters, sets)
 
 
-def blank_set(path: Path) -> NotebookNode | None:
-    """Return a set as students get it, or None if there is no source to make that from.
+def source_of_set(path: Path) -> ProblemSet | None:
+    """Return the source that a set's blank copy is made from, if there is one.
 
     A student's copy may hold their work, so it stands for the course's set of the same name.
     """
-    if _has(path, _ONLY_IN_A_SOURCE):
-        return student_copy(read_set(path))
-    source = COURSE / PROBLEMS / path.name
-    return student_copy(read_set(source)) if source.is_file() else None
+    source = path if _has(path, _ONLY_IN_A_SOURCE) else COURSE / PROBLEMS / path.name
+    return read_set(source) if source.is_file() else None
 
 
-def refuse_names(chapters: list[Path], taken: list[str]) -> None:
-    """Refuse a chapter whose page would be one that the export itself needs."""
-    for path in chapters:
+def refuse_names(notebooks: list[Path], taken: list[str]) -> None:
+    """Refuse a notebook whose page would be one that the export itself needs."""
+    for path in notebooks:
         if path.stem.casefold() in taken:
             raise CourseError(f"{path.name} would collide with the {path.stem} page; rename it")

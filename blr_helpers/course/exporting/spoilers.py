@@ -12,14 +12,12 @@ import re
 import nbformat
 from nbformat import NotebookNode
 
+from .folds import without_folds
 from .quoting import SHORTEST_SECRET, holds, squeezed, statements, working
 from .running import Run
 from .stubs import course
 from .tasks import Task, tasks_in
 
-_SOLUTION_FOLD = re.compile(
-    r"<details[^>]*>\s*<summary[^>]*>(<\w+>|\W)*Solution.*?(</details>|\Z)", re.S | re.I
-)
 _VERDICT = re.compile(r'<div class="blr-(solution|passed|slip|wrong|error)"')
 
 
@@ -122,7 +120,7 @@ def arranged(run: Run, *, solutions: bool, checks: bool = False) -> NotebookNode
     suspects = [cell for cell in notebook.cells if not _has_tag(cell, "worked-example")]
     for cell in suspects:
         if cell.cell_type == "markdown" and not solutions:
-            cell.source = _SOLUTION_FOLD.sub("", cell.source)
+            cell.source = without_folds(cell.source, "Solution")
     parts = [_cells_of(task, suspects) for task in tasks]
     places = [task.place_among(cells) for task, cells in zip(tasks, parts, strict=True)]
     hidden = [cell for cell in suspects if _has_tag(cell, "solution")]

@@ -1,0 +1,49 @@
+"""The notebooks that a reader downloads: copies like those of `blr init`, less their outputs."""
+
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from ...copies.editions import current_edition
+from ...homework.problem_set import ProblemSet
+from ...homework.student_copy import student_copy
+from ...marking.marker import data_files
+from ...notebook_files import COURSE, PROBLEMS, encode
+from ..running import Run
+from ..site import ASSETS
+from ..spoilers import arranged
+
+FOLDER = f"{ASSETS}/notebooks"
+# Anything else may hold what was on the instructor's screen, as the state of widgets does.
+_KEPT_METADATA = ("blr_origin", "kernelspec", "language_info")
+_KEPT_CELL_METADATA = ("jupyter", "slideshow", "tags")
+
+
+def _only(metadata: NotebookNode, keys: tuple[str, ...]) -> NotebookNode:
+    return NotebookNode({key: metadata[key] for key in keys if key in metadata})
+
+
+def chapter_files(run: Run) -> dict[str, bytes]:
+    """Return a chapter's download, by its path in the site. It never has solutions."""
+    notebook = arranged(run, solutions=False, checks=True)
+    notebook.metadata = _only(notebook.metadata, _KEPT_METADATA)
+    for cell in notebook.cells:
+        cell.metadata = _only(cell.metadata, _KEPT_CELL_METADATA)
+        if cell.cell_type == "code":
+            cell.outputs = []
+    # A copy records its origin already.
+    if run.path.resolve().parent == COURSE.resolve():
+        current_edition(run.path).origin.stamp(notebook)
+    return {f"{FOLDER}/{run.path.name}": encode(notebook)}
+
+
+def set_files(source: ProblemSet) -> dict[str, bytes]:
+    """Return the students' copy of a set, and then its data files, by their paths in the site."""
+    path: Path = source.path
+    is_in_a_course = path.parent.name == PROBLEMS
+    blank = current_edition(path).as_copy() if is_in_a_course else encode(student_copy(source))
+    contents = {path.name: blank}
+    contents |= {
+        file.name: file.read_bytes() for file in sorted(data_files(source)) if file != path
+    }
+    return {f"{FOLDER}/{PROBLEMS}/{name}": content for name, content in contents.items()}

@@ -1,0 +1,90 @@
+"""Runs in the kernel during an export: each figure is drawn again for a phone, panels stacked."""
+
+import warnings
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ....plots.figure import Bundle, Drawn, legend_entries, picture_bundle, pixels, place_legend
+from ....plots.style import course_style
+
+# The key, in a picture's metadata, of the narrow PNG.
+STACKED = "blr_stacked"
+
+# On a screen 375 px wide, this makes the smallest type 12 px.
+_WIDTH_INCHES = 4.4
+_DPI = 160
+_LABEL_INCHES = 0.95
+_TITLE_INCHES = 0.3
+_MOST_PANELS = 6
+
+
+def preamble() -> str:
+    """Return the code to run before a notebook."""
+    return f"__import__({__name__!r}, fromlist=['start']).start()"
+
+
+def start() -> None:
+    """From now on, give each figure in this kernel a narrow picture as well."""
+    shell: Any = get_ipython()
+    shell.display_formatter.mimebundle_formatter.for_type(Drawn, _with_stacked)
+
+
+def _with_stacked(drawn: Drawn) -> Bundle:
+    data, metadata = drawn.bundle
+    panels = [ax for ax in drawn.fig.axes if ax.get_subplotspec() and ax.get_visible()]
+    places = {ax.get_subplotspec() for ax in panels}
+    # A matrix of pairs would lose its meaning, and twin axes would come apart.
+    if not 0 < len(panels) <= _MOST_PANELS or len(places) < len(panels):
+        return data, metadata
+    try:
+        with course_style(), warnings.catch_warnings(action="error", category=UserWarning):
+            _stack(drawn.fig, panels)
+            narrow, _ = picture_bundle(pixels(drawn.fig), "")
+    except UserWarning:
+        # This is matplotlib saying that the labels leave no room. The wide picture will do.
+        return data, metadata
+    return data, {"image/png": metadata["image/png"] | {STACKED: narrow["image/png"]}}
+
+
+def _label_each(panels: list[Axes]) -> None:
+    """Side by side, panels may share one axis's labels. Stacked, each needs its own."""
+    for ax in panels:
+        place: Any = ax.get_subplotspec()
+        if place.get_gridspec().ncols == 1:
+            continue
+        for other in panels:
+            other_place: Any = other.get_subplotspec()
+            if other_place.rowspan == place.rowspan and other.get_ylim() == ax.get_ylim():
+                ax.set_ylabel(ax.get_ylabel() or other.get_ylabel())
+            if other_place.colspan == place.colspan and other.get_xlim() == ax.get_xlim():
+                ax.set_xlabel(ax.get_xlabel() or other.get_xlabel())
+        ax.tick_params(labelleft=True, labelbottom=True)
+
+
+def _height(ax: Axes) -> float:
+    """Return a panel's inches, keeping its shape unless that would be very flat or very tall."""
+    box = ax.get_window_extent()
+    across = _WIDTH_INCHES - _LABEL_INCHES
+    inches = box.height / ax.figure.dpi
+    return min(max(across * box.height / box.width, min(inches, 2.3)), inches * 1.1)
+
+
+def _stack(fig: Figure, panels: list[Axes]) -> None:
+    _label_each(panels)
+    heights = [_height(ax) for ax in panels]
+    grid = fig.add_gridspec(len(panels), 1, height_ratios=heights)
+    for row, ax in enumerate(panels):
+        ax.set_subplotspec(grid[row])
+        for text in (ax.title, ax.xaxis.label):
+            text.set_wrap(True)
+    fig.set_dpi(_DPI)
+    fig.set_figwidth(_WIDTH_INCHES)
+    legend = place_legend(fig, legend_entries(fig.axes))
+    labels = sum(
+        0.3 + _TITLE_INCHES * bool(ax.get_title()) + 0.3 * bool(ax.get_xlabel()) for ax in panels
+    )
+    above = legend.get_window_extent().height / _DPI if legend else 0
+    fig.set_figheight(sum(heights) + labels + above)
