@@ -6,17 +6,21 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import CodeType, TracebackType
+from types import CodeType, FrameType
 from typing import Any
 
 import numpy as np
 from IPython.display import display
 
-from .exercises.comparing import Tolerance, agrees, diagnose, is_blank, show
+from .exercises.comparing import Tolerance, agrees, as_numbers, is_blank, show
+from .exercises.diagnosing import close_call, diagnose
 from .exercises.feedback import Feedback
-from .exercises.stumbles import explain
+from .exercises.reading import is_library
+from .exercises.stumbles import explain, own_frames, spot, suspect
 
 __all__ = ["Student", "check", "expect"]
+
+_LONGEST_LEAD = 200
 
 
 def standard_form(identifier: str | int) -> str:
@@ -54,7 +58,18 @@ class Student:
         standard_form(self.identifier)
 
     def rng(self, problem: int) -> np.random.Generator:
-        """Return a new generator, which starts at the same place each time for one `problem`."""
+        """Return a new generator, which starts at the same place each time for one `problem`.
+
+        Parameters
+        ----------
+        problem : int
+            The problem's number, so that each has a stream of its own.
+
+        Returns
+        -------
+        numpy.random.Generator
+            It depends only on the identifier, the set's name and `problem`.
+        """
         key = ascii((standard_form(self.identifier), self.set_name, problem))
         return np.random.default_rng(int.from_bytes(hashlib.sha256(key.encode()).digest()))
 
@@ -78,9 +93,9 @@ def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -
     Parameters
     ----------
     answer : object
-        The student's value.
+        The student's value. A column, or a 1 × 1 array, will do for a vector or a number.
     right : number, array, str, or a tuple of numbers and arrays
-        The right value. Text is compared without regard to case.
+        The right value. Text is compared without regard to case. NaN is never right.
     rtol, atol : float
         A number may be out by `atol`, plus `rtol` times the right one. The default accepts an
         answer that was rounded to four significant figures.
@@ -88,8 +103,11 @@ def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -
     Examples
     --------
     >>> expect(0.3333, 1 / 3)
+    >>> expect(6.0, 3.0)
+    Traceback (most recent call last):
+    AssertionError: You gave 6.0, where 3.0 is expected. Your result is twice the right value.
     """
-    if is_blank(answer):
+    if is_blank(answer) or is_blank(right):
         raise _NotAnsweredError("a `...` still stands in place of an answer")
     if isinstance(right, str):
         if not isinstance(answer, str) or standard_form(answer) != standard_form(right):
@@ -98,10 +116,24 @@ def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -
     if answer is None:
         raise AssertionError("Your result is None. Is a `return` missing?")
     tolerance = Tolerance(rtol, atol)
-    if not agrees(answer, right, tolerance):
-        diagnosis = diagnose([answer], [right], tolerance)
-        values = f"You gave {show(answer)}, where {show(right)} is expected."
-        raise AssertionError(f"{values} {diagnosis}".strip())
+    if _has_nan(right):
+        raise AssertionError("The value to compare with has NaN in it, so nothing can match it.")
+    if agrees(answer, right, tolerance):
+        return
+    diagnosis = diagnose([answer], [right], tolerance) or close_call([answer], [right])
+    values = f"You gave {show(answer)}, where {show(right)} is expected."
+    # The marker cuts a long message short, and arrays would crowd out the diagnosis.
+    sentences = [diagnosis, values] if len(values) > _LONGEST_LEAD else [values, diagnosis]
+    raise AssertionError(" ".join(filter(None, sentences)))
+
+
+def _has_nan(right: Any) -> bool:
+    if isinstance(right, tuple):
+        return any(map(_has_nan, right))
+    numbers = as_numbers(right)
+    if numbers is None:
+        raise TypeError(f"the value to compare with must be real numbers, not {show(right)}")
+    return bool(np.isnan(numbers).any())
 
 
 def _names_in(code: CodeType) -> set[str]:
@@ -116,23 +148,43 @@ def _is_untouched(value: Any) -> bool:
     return ... in value.__code__.co_consts and not value.__code__.co_names
 
 
-def _met_a_blank(trace: TracebackType | None) -> bool:
-    """Tell whether the code that failed had used an answer that is not there yet."""
-    while trace:
-        frame = trace.tb_frame
-        if any(_is_untouched(frame.f_globals.get(name)) for name in _names_in(frame.f_code)):
-            return True
-        trace = trace.tb_next
-    return False
+def _named_by(frame: FrameType) -> list[Any]:
+    """Return the values of the global names that a frame's code mentions."""
+    return [frame.f_globals.get(name) for name in sorted(_names_in(frame.f_code))]
+
+
+def _is_in_a_finished_answer(error: BaseException, frame: FrameType) -> bool:
+    """Tell whether an error arose in a function that was given no blank and uses none."""
+    values = [*frame.f_locals.values(), *_named_by(frame)]
+    return "ellipsis" not in str(error).lower() and not any(map(_is_untouched, values))
+
+
+def _stumble_in_an_answer(check_frame: FrameType) -> str:
+    for value in _named_by(check_frame):
+        if inspect.isfunction(value):
+            filename = value.__code__.co_filename
+            is_an_answer = filename != check_frame.f_code.co_filename and not is_library(filename)
+            stumble = spot(value) or suspect(value)
+            if is_an_answer and stumble:
+                return f"See `{value.__name__}`. {stumble}"
+    return ""
 
 
 def verdict(error: BaseException) -> Feedback:
     """Say what it means for the student that a check raised `error`."""
-    if isinstance(error, _NotAnsweredError) or _met_a_blank(error.__traceback__):
+    frames = [frame for frame, _ in own_frames(error)]
+    # The check is what ran first. Any frame from another file is code that the student has seen.
+    check_file = frames[0].f_code.co_filename if frames else ""
+    met_a_blank = any(_is_untouched(value) for frame in frames for value in _named_by(frame))
+    if met_a_blank and frames[-1].f_code.co_filename != check_file:
+        met_a_blank = not _is_in_a_finished_answer(error, frames[-1])
+    if met_a_blank or isinstance(error, _NotAnsweredError):
         return Feedback("untouched", "Replace each `...` above with your own code.")
     if isinstance(error, AssertionError):
-        return Feedback("wrong", str(error) or "It does not pass this check.")
-    return Feedback("error", explain(error))
+        stumble = _stumble_in_an_answer(frames[0]) if frames else ""
+        message = str(error) or "It does not pass this check."
+        return Feedback("wrong", f"{message} {stumble}".strip())
+    return Feedback("error", explain(error, check_file=check_file))
 
 
 @contextmanager

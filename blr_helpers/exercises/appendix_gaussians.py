@@ -1,11 +1,13 @@
 """Exercises for appendix A, Gaussians in several dimensions."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..inference.checks import Array
-from .checker import Case, Exercise, Function
+from .checker import Case, Exercise
+from .comparing import as_numbers
+from .reading import Function
 
 
 def mahalanobis_distance(w: Array, mean: Array, cov: Array) -> float:
@@ -59,12 +61,21 @@ def _slice_cases() -> list[Case]:
     return [{"cov": cov} for cov in _COVS]
 
 
+class _Draws(NamedTuple):
+    shape_of_the_draws: Array
+    mean_of_the_draws: Array
+    covariance_of_the_draws: Array
+
+
 def _mean_and_cov(function: Function, *arguments: Any) -> Any:
     """Judge draws by their mean and covariance, so that any square root passes."""
-    draws = function(*arguments)
-    if np.ndim(draws) != 2:
-        return draws
-    return np.mean(draws, axis=0), np.cov(draws, rowvar=False, ddof=0)
+    result = function(*arguments)
+    draws = as_numbers(result)
+    if draws is None:
+        return result
+    if draws.ndim != 2:
+        raise ValueError(f"a row for each draw is expected, not the shape {draws.shape}")
+    return _Draws(np.array(draws.shape), draws.mean(axis=0), np.cov(draws, rowvar=False, ddof=0))
 
 
 EXERCISES = (

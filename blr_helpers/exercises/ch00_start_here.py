@@ -29,10 +29,16 @@ _LIKELIHOODS = (
     np.array([[0.9, 0.5, 0.2, 0.1], [0.3, 0.7, 0.6, 0.2], [0.1, 0.2, 0.5, 0.4]]),
     np.array([[1.5, 0.2], [0.4, 0.3]]),
 )
+_MEDIAN = (
+    "This is the median, which has half of the mass on each side. The mean weighs distance too."
+)
 
 
 def _mean_cases() -> list[Case]:
-    return [{"grid": g, "posterior": p} for g, p in zip(_GRIDS, _BELIEFS, strict=True)]
+    pairs = list(zip(_GRIDS, _BELIEFS, strict=True))
+    # Here the mean, the median and the peak all differ, so none is taken for another.
+    pairs.append((np.array([0.0, 1.0, 3.0, 8.0]), np.array([0.35, 0.25, 0.22, 0.18])))
+    return [{"grid": grid, "posterior": posterior} for grid, posterior in pairs]
 
 
 def _learning_cases() -> list[Case]:
@@ -77,6 +83,8 @@ EXERCISES = (
             lambda grid, posterior: grid[posterior.argmax()]: (
                 "This is the MAP estimate. It differs from the mean when the posterior is lopsided."
             ),
+            lambda grid, posterior: grid[np.searchsorted(posterior.cumsum(), 0.5)]: _MEDIAN,
+            lambda grid, posterior: grid[np.argmax(posterior.cumsum() > 0.5)]: _MEDIAN,
         },
     ),
     Exercise(

@@ -1,11 +1,13 @@
 """Exercises for chapter 01, the model and its assumptions."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..inference.checks import Array
-from .checker import Case, Exercise, Function
+from .checker import Case, Exercise
+from .comparing import as_numbers
+from .reading import Function
 
 
 def gaussian_design(x: Array, centers: Array, width: float) -> Array:
@@ -42,6 +44,8 @@ def _design_cases() -> list[Case]:
 
 
 def _likelihood_cases() -> list[Case]:
+    # The densities of this many points have a product too small for a float.
+    long = np.vander(np.linspace(-1, 1, 600), 2, increasing=True)
     return [
         {
             "w": np.linspace(1, -0.5, Phi.shape[1]),
@@ -49,7 +53,7 @@ def _likelihood_cases() -> list[Case]:
             "y": np.linspace(1, 2, len(Phi)),
             "beta": beta,
         }
-        for Phi, beta in zip(_DESIGNS, (4.0, 0.5, 25.0), strict=True)
+        for Phi, beta in zip((*_DESIGNS, long), (4.0, 0.5, 25.0, 0.4), strict=True)
     ]
 
 
@@ -61,12 +65,22 @@ def _prior_cases() -> list[Case]:
     ]
 
 
-def _size_mean_and_std(function: Function, *arguments: Any) -> Any:
-    if (first := function(*arguments)) is None or first is ...:
+class _Weights(NamedTuple):
+    number_of_weights: int
+    mean_of_the_weights: float
+    sd_among_the_weights_of_one_call: float
+    sd_from_call_to_call: float
+
+
+def _summarise_weights(function: Function, *arguments: Any) -> Any:
+    first = function(*arguments)
+    if as_numbers(first) is None:
         return first
-    # Enough calls that the mean and the sd each have a Monte Carlo error under 0.004.
-    draws = [function(*arguments) for _ in range(1000)]
-    return np.size(first), np.mean(draws), np.std(draws)
+    # Enough calls that the mean and the sds each have a Monte Carlo error under 0.004.
+    draws = np.array([np.ravel(function(*arguments)) for _ in range(1000)])
+    within = np.sqrt(draws.var(axis=1, ddof=1).mean())
+    between = np.sqrt(draws.var(axis=0, ddof=1).mean())
+    return _Weights(draws.shape[1], draws.mean(), within, between)
 
 
 def _densities_for_bumps(x: Array, centers: Array, width: float) -> Array:
@@ -173,7 +187,7 @@ EXERCISES = (
     Exercise(
         solution=draw_prior_weights,
         cases=_prior_cases,
-        observe=_size_mean_and_std,
+        observe=_summarise_weights,
         rtol=0,
         atol=0.025,
         bug=lambda M, alpha, rng: rng.normal(0, alpha, size=M),
@@ -189,6 +203,10 @@ EXERCISES = (
             ),
             lambda M, alpha, rng: rng.normal(0, 1 / np.sqrt(alpha)): (
                 "The spread is right, but this is a single weight. Keep `size=M`."
+            ),
+            lambda M, alpha, rng: np.full(M, rng.normal(0, 1 / np.sqrt(alpha))): (
+                "This is one draw, copied M times. The prior's weights are independent, so each "
+                "needs a draw of its own."
             ),
         },
     ),

@@ -58,10 +58,12 @@ def _update_cases() -> list[Case]:
 
 
 def _log_posterior_cases() -> list[Case]:
-    return [
+    cases: list[Case] = [
         {"w": w, "Phi": Phi, "y": np.linspace(1, 2, len(Phi)), "alpha": 3.0 + k, "beta": 8.0 - k}
         for k, ((w, _), Phi) in enumerate(zip(_BELIEFS, _DESIGNS, strict=True))
     ]
+    # With so poor a fit, the density itself is too small for a float.
+    return [*cases, {**cases[0], "beta": 400.0}]
 
 
 def _interval_cases() -> list[Case]:

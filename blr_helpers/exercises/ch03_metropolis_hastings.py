@@ -204,6 +204,7 @@ EXERCISES = (
     Exercise(
         solution=error_of_mean,
         cases=_error_cases,
+        rtol=1e-3,  # so that the exact sum, with its factors of 1 − k/T, passes too
         hint="Find the effective sample size, and treat it as a number of independent draws.",
         explanation="The error of an average is sd/√n, with the ESS in place of n.",
         slips={

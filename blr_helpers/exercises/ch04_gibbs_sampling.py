@@ -1,17 +1,18 @@
 """Exercises for chapter 04, Gibbs sampling."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..inference.checks import Array
 from .checker import Case, Exercise
+from .comparing import as_numbers
 
 _N_CALLS = 6000  # enough that the tolerance below is over five Monte Carlo errors
 
 
-def noise_prior_from_guess(sigma0: float, nu0: float) -> tuple[float, float]:
+def noise_prior_from_guess(sigma0: float, nu0: int) -> tuple[float, float]:
     return nu0 / 2, nu0 * sigma0**2 / 2
 
 
@@ -34,7 +35,7 @@ def settled_mean(path: Array, n_burn: int) -> Array:
 
 
 def _guess_cases() -> list[Case]:
-    return [{"sigma0": sigma0, "nu0": nu0} for sigma0, nu0 in [(3.0, 4.0), (0.2, 1.0), (50.0, 9.0)]]
+    return [{"sigma0": sigma0, "nu0": nu0} for sigma0, nu0 in [(3.0, 4), (0.2, 1), (50.0, 9)]]
 
 
 def _conditional_cases() -> list[Case]:
@@ -56,9 +57,20 @@ def _path_cases() -> list[Case]:
     return [{"path": path[:n], "n_burn": n_burn} for n, n_burn in [(8, 2), (7, 3), (5, 1)]]
 
 
+class _Draws(NamedTuple):
+    mean_of_many_draws: float
+    sd_of_many_draws: float
+
+
 def _mean_and_sd(function: Callable[..., Any], *arguments: Any) -> Any:
-    draws = [function(*arguments) for _ in range(_N_CALLS)]
-    return None if draws[0] is None else (np.mean(draws), np.std(draws))
+    first = function(*arguments)
+    numbers = as_numbers(first)
+    if numbers is None:
+        return first
+    if numbers.size != 1:
+        raise ValueError(f"one draw is expected, not {numbers.size}")
+    draws = np.array([function(*arguments) for _ in range(_N_CALLS)])
+    return _Draws(draws.mean(), draws.std())
 
 
 def _counts_own_weight(Phi: Array, y: Array, w: Array, j: int, *precisions: float) -> Any:

@@ -1,9 +1,15 @@
 """Exercises for chapter 07, model comparison."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 from ..inference.checks import Array
+from ..inference.evidence import log_evidence
 from .checker import Case, Exercise
+
+# A solution is shown as it stands, so it calls the helper as a notebook does.
+blr = SimpleNamespace(log_evidence=log_evidence)
 
 
 def model_probabilities(log_evidences: Array, priors: Array) -> Array:
@@ -20,6 +26,14 @@ def average_models(probabilities: Array, means: Array, variances: Array) -> tupl
     mean = probabilities @ means
     variance = probabilities @ (variances + (means - mean) ** 2)
     return mean, variance
+
+
+def log_bayes_factor(Phi: Array, extra: Array, y: Array, alpha: float, beta: float) -> float:
+    known = ~np.isnan(extra)
+    wider = np.column_stack([Phi, extra])
+    with_it = blr.log_evidence(wider[known], y[known], alpha=alpha, beta=beta)
+    without = blr.log_evidence(Phi[known], y[known], alpha=alpha, beta=beta)
+    return with_it - without
 
 
 def _probability_cases() -> list[Case]:
@@ -45,6 +59,39 @@ def _average_cases() -> list[Case]:
     names = ("probabilities", "means", "variances")
     return [dict(zip(names, np.array(row), strict=True)) for row in rows]
 
+
+def _gap_cases() -> list[Case]:
+    Phi = np.vander([-1.0, -0.5, 0.0, 0.4, 1.0, 1.5], 2, increasing=True)
+    y = np.array([-1.2, 0.3, 0.1, 1.4, 0.9, 2.6])
+    columns = (
+        [0.5, np.nan, -1.0, 2.0, np.nan, 0.8],
+        [np.nan, 1.0, 0.2, 1.5, -0.7, 1.1],
+        [0.3, -0.6, 1.2, np.nan, np.nan, np.nan],
+    )
+    return [
+        {"Phi": Phi, "extra": np.array(extra), "y": y, "alpha": 0.5 + k, "beta": 4.0 + k}
+        for k, extra in enumerate(columns)
+    ]
+
+
+def _on_different_rows(Phi: Array, extra: Array, y: Array, alpha: float, beta: float) -> float:
+    known = ~np.isnan(extra)
+    on_some = log_evidence(Phi[known], y[known], alpha=alpha, beta=beta)
+    on_all = log_evidence(Phi, y, alpha=alpha, beta=beta)
+    return log_bayes_factor(Phi, extra, y, alpha, beta) + on_some - on_all
+
+
+def _scaled_by_rows(Phi: Array, extra: Array, y: Array, alpha: float, beta: float) -> float:
+    known = ~np.isnan(extra)
+    without = log_evidence(Phi, y, alpha=alpha, beta=beta)
+    with_it = _on_different_rows(Phi, extra, y, alpha, beta) + without
+    return with_it / known.sum() - without / len(y)
+
+
+_FILLED_IN = (
+    "Both models now explain the same targets, which was the fault. But this treats made-up "
+    "values as measurements. Compare the models on the patients who had the test."
+)
 
 EXERCISES = (
     Exercise(
@@ -79,6 +126,29 @@ EXERCISES = (
             ),
         },
     ),
+    Exercise(
+        solution=log_bayes_factor,
+        cases=_gap_cases,
+        bug=_on_different_rows,
+        hint="An evidence is the probability of some targets. Which targets, in each of the two?",
+        explanation="A Bayes factor compares two accounts of the same data. Each patient "
+        "multiplies an evidence by one more density, here about 1/200, so the model with fewer to "
+        "explain won by default. Leave-one-out scores and BIC need the same rows too.",
+        slips={
+            lambda Phi, extra, *rest: log_bayes_factor(
+                Phi, np.nan_to_num(extra), *rest
+            ): _FILLED_IN,
+            lambda Phi, extra, *rest: log_bayes_factor(
+                Phi, np.nan_to_num(extra, nan=float(np.nanmean(extra))), *rest
+            ): _FILLED_IN,
+            _scaled_by_rows: "Dividing by the number of rows evens out the sizes, but the two "
+            "models still answer for different patients. Give them the same ones.",
+            lambda *given: np.exp(log_bayes_factor(*given)): (
+                "The rows are right now, but this is the Bayes factor itself. Return its logarithm."
+            ),
+        },
+    ),
+    # The chapter no longer sets this one, but copies of it that students hold do.
     Exercise(
         solution=offset_sine_error,
         cases=_error_cases,

@@ -17,6 +17,15 @@ def update_q_alpha(mean: Array, cov: Array, c0: float, d0: float) -> tuple[float
     return shape, rate
 
 
+def factor_means(P: Array, h: Array, rounds: int) -> Array:
+    means = np.zeros(len(h))
+    for _ in range(rounds):
+        for j in range(len(h)):
+            others = P[j] @ means - P[j, j] * means[j]
+            means[j] = (h[j] - others) / P[j, j]
+    return means
+
+
 def width_kept(cov: Array) -> Array:
     factorised_variance = 1 / np.diag(np.linalg.inv(cov))
     return np.sqrt(factorised_variance / np.diag(cov))
@@ -43,6 +52,20 @@ def _alpha_cases() -> list[Case]:
 
 def _width_cases() -> list[Case]:
     return [{"cov": cov} for _, cov in _BELIEFS]
+
+
+def _round_cases() -> list[Case]:
+    return [
+        {"P": np.linalg.inv(cov), "h": mean + 1, "rounds": rounds}
+        for (mean, cov), rounds in zip(_BELIEFS, (1, 2, 4), strict=True)
+    ]
+
+
+def _all_at_once(P: Array, h: Array, rounds: int, share: float = 1) -> Array:
+    means = np.zeros(len(h))
+    for _ in range(rounds):
+        means = means + share * (h - P @ means) / np.diag(P)
+    return means
 
 
 EXERCISES = (
@@ -75,6 +98,35 @@ EXERCISES = (
             ): "The arguments are standard deviations, and have been used as variances.",
         },
     ),
+    Exercise(
+        solution=factor_means,
+        cases=_round_cases,
+        bug=_all_at_once,
+        hint="Each update is the best one while the other factors are held still. When the second "
+        "weight is updated, which value of the first does it see?",
+        explanation="The code moved every factor at once, each assuming that the others stood "
+        "still. Correlated weights then all correct the same error, and together they overshoot. "
+        "Coordinate ascent moves one at a time, and the next one sees the result.",
+        slips={
+            lambda P, h, rounds: np.linalg.solve(P, h): (
+                "That is where the rounds should end, but solving costs as much as inverting. "
+                "Return the means after `rounds` rounds of updates."
+            ),
+            lambda P, h, rounds: _all_at_once(P, h, rounds, share=0.5): (
+                "Half steps tame three weights, but five can still overshoot together. Move one "
+                "weight at a time, and no step can lower the ELBO."
+            ),
+            lambda P, h, rounds: factor_means(np.flip(P), np.flip(h), rounds)[::-1]: (
+                "This is sound coordinate ascent, from the last weight to the first. Go from first "
+                "to last, so that your rounds can be compared with ours."
+            ),
+            lambda P, h, rounds: h / np.diag(P): (
+                "Each weight now ignores the others. They cannot widen its factor, but they do "
+                "shift its mean."
+            ),
+        },
+    ),
+    # The chapter no longer sets this one, but copies of it that students hold do.
     Exercise(
         solution=update_q_alpha,
         cases=_alpha_cases,

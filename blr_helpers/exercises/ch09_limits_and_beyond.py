@@ -72,12 +72,16 @@ def _judged_after(prepare: Callable[[Array], Array]) -> Callable[..., Array]:
 
 
 def _process_cases() -> list[Case]:
-    x, y = np.array([-1.0, -0.2, 0.1, 0.9]), np.array([0.3, -1.0, -0.6, 1.2])
+    x = np.array([-1.0, -0.2, 0.1, 0.9])
+    y = np.array([0.3, -1.0, -0.6, 1.2])
     gaps = x[:, None] - x
+    # With this many points, the determinant is too small for a float.
+    many = np.linspace(0, 1, 200)
     return [
         {"K": np.exp(-(gaps**2) / 0.5), "y": y, "beta": 25.0},
         {"K": 2 * np.exp(-np.abs(gaps))[:3, :3], "y": y[:3], "beta": 4.0},
         {"K": 1 + np.outer(x[:2], x[:2]), "y": -y[:2], "beta": 0.5},
+        {"K": np.exp(-np.abs(many[:, None] - many)), "y": np.sin(5 * many), "beta": 400.0},
     ]
 
 

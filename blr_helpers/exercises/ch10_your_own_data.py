@@ -8,7 +8,7 @@ from ..inference.checks import Array
 from .checker import Case, Exercise
 
 
-def indicator_columns(labels: Array, levels: Array) -> Array:
+def indicator_columns(labels: Array, levels: list[str]) -> Array:
     return (labels[:, None] == levels[1:]).astype(float)
 
 
@@ -24,7 +24,7 @@ def scale_new_rows(X_new: Array, X: Array) -> Array:
 
 def _label_cases() -> list[Case]:
     return [
-        {"labels": np.array(labels.split()), "levels": np.array(levels.split())}
+        {"labels": np.array(labels.split()), "levels": levels.split()}
         for labels, levels in (
             ("sand clay loam sand", "clay loam sand"),
             ("no yes yes", "no yes"),

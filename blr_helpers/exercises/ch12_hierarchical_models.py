@@ -1,12 +1,13 @@
 """Exercises for chapter 12, hierarchical models."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..inference.checks import Array
 from .checker import Case, Exercise
+from .comparing import as_numbers
 
 _N_DRAWS = 20_000  # enough that the tolerance below is over five Monte Carlo errors
 
@@ -70,11 +71,15 @@ def _gradient_cases() -> list[Case]:
     ]
 
 
+class _Draws(NamedTuple):
+    mean_of_the_draws: float
+    sd_of_the_draws: float
+
+
 def _centre_and_spread(function: Callable[..., Any], *arguments: Any) -> Any:
-    draws = function(*arguments)
-    if draws is None or draws is ...:
-        return draws
-    return np.mean(draws), np.std(draws)
+    result = function(*arguments)
+    draws = as_numbers(result)
+    return result if draws is None else _Draws(draws.mean(), draws.std())
 
 
 def _pool_with_variance(values: Array, sigma: float, mu: float, tau: float) -> Any:

@@ -98,6 +98,9 @@ EXERCISES = (
             lambda heights, floods, *costs: _cheapest(
                 heights, (floods[:, None] < heights).mean(axis=0), *costs
             ): "This is the chance that the wall holds. The damage comes when the flood is higher.",
+            lambda heights, *rest: np.searchsorted(heights, wall_height(heights, *rest)): (
+                "This is the best height's place in `heights`. Return the height itself."
+            ),
         },
     ),
     Exercise(

@@ -1,20 +1,28 @@
-"""The one checker: compare a student's function with the solution and with known slips."""
+"""The one checker: compare a student's function with the solution, and say what went wrong."""
 
-import ast
+import contextlib
 import copy
-import inspect
-import textwrap
-import traceback
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from .comparing import Tolerance, agrees, is_blank, remark_on_shape, show
+from .diagnosing import close_call, diagnose
 from .feedback import Feedback
+from .near_misses import find_near_miss
+from .probing import Case, stray_term, unused_arguments
+from .reading import Function, plain_source
+from .stumbles import explain, is_due_to_a_blank, spot, suspect
 
-Function = Callable[..., Any]
-Case = Mapping[str, Any]
+# Every exercise by name, and the names that belong to the course.
+DEFINED: dict[str, "Exercise"] = {}
+RESERVED: set[str] = set()
+
+# An edit may pair each entry of an array with every other, which must fit in memory.
+_LARGEST_INPUT_TO_EDIT = 500
 
 
 def _call(function: Function, *arguments: Any) -> Any:
@@ -25,10 +33,43 @@ def _call(function: Function, *arguments: Any) -> Any:
 class Exercise:
     """A function for the student to write, named like `solution`.
 
-    `cases()` gives the inputs, each a mapping from argument to value in the function's own order.
-    `slips` maps known wrong functions to their diagnoses. In a spot-the-bug exercise, `bug`
-    behaves like the code that the student is handed. `observe(function, *arguments)` returns what
-    is compared; replace it to judge a sampler by a summary of its draws.
+    Making one is enough for `check`, `hint` and `solution` to find it. It replaces an earlier
+    one of the same name, unless that is one of the course's.
+
+    Parameters
+    ----------
+    solution : callable
+        The right function, which returns numbers, an array, or a tuple of those. Its source is
+        shown as the worked solution.
+    cases : callable
+        Returns the inputs: a list of mappings from argument to value, in the function's own
+        order. Three or more tell a mistake from a coincidence.
+    hint, explanation : str
+        A nudge, and the words that go with the solution. Put code in backticks.
+    slips : mapping from callable to str, optional
+        Known wrong functions, each with its diagnosis.
+    bug : callable, optional
+        In a spot-the-bug exercise, behaves like the code that the student is handed.
+    observe : callable, optional
+        `observe(function, *arguments)` returns what is compared, by default the function's
+        result. To judge a sampler, return a named tuple that sums up its draws: the names of the
+        fields label the numbers.
+    rtol, atol : float
+        A number may be out by `atol`, plus `rtol` times the right one.
+
+    Examples
+    --------
+    >>> def noise_std(beta):
+    ...     return beta**-0.5
+    >>> exercise = Exercise(
+    ...     solution=noise_std,
+    ...     cases=lambda: [{"beta": 0.5}, {"beta": 4.0}, {"beta": 25.0}],
+    ...     slips={lambda beta: 1 / beta: "This is the variance."},
+    ...     hint="A precision is one over a variance.",
+    ...     explanation="Invert the precision, and take the root.",
+    ... )
+    >>> exercise.check(lambda beta: beta**-1)
+    ✗ Not yet. This is the variance.
     """
 
     solution: Function
@@ -41,56 +82,117 @@ class Exercise:
     rtol: float = 1e-6
     atol: float = 1e-9
 
+    def __post_init__(self) -> None:
+        if not callable(self.cases):
+            raise ValueError('cases must be a function, such as `lambda: [{"beta": 4.0}]`')
+        if self.name in RESERVED:
+            warnings.warn(
+                f"the course has an exercise named {self.name!r}, which `exercises.check` will go "
+                "on using; give your solution another name",
+                stacklevel=3,
+            )
+        else:
+            DEFINED[self.name] = self
+
     @property
     def name(self) -> str:
-        return self.solution.__name__
+        """The name of the function to be written."""
+        return getattr(self.solution, "__name__", repr(self.solution))
 
     def check(self, function: Function) -> Feedback:
-        """Try `function` on every case. Whatever it raises is reported, not passed on."""
-        cases, answers = self.cases(), []
+        """Try a function on every case. Whatever it raises is reported, not passed on.
+
+        Parameters
+        ----------
+        function : callable
+            The student's answer, under any name.
+
+        Returns
+        -------
+        Feedback
+            The verdict, which is true only if the answer passed.
+        """
+        cases = self.cases()
+        if not cases:
+            raise ValueError(f"the exercise {self.name!r} has no cases, so anything would pass")
+        rights = [self._run_ours(self.solution, case) for case in cases]
+        answers = []
         for case in cases:
             try:
                 answers.append(self._run(function, case))
             except Exception as error:
-                if _has_blanks(function) or isinstance(error, NotImplementedError):
+                if is_due_to_a_blank(error):
                     return self._invite("Replace each `...` with your own code")
-                return Feedback("error", _explain(error, function), _listing(case))
-        if any(_is_blank(answer) for answer in answers):
+                if self._passes(function, _with_arrays(cases), rights):
+                    return _passed(rights, rights)
+                message = explain(error, advice=self._stumble(function, cases, rights))
+                return Feedback("error", f"{message} The input was:", _listing(case))
+        if any(is_blank(answer) for answer in answers):
             return self._invite("Replace each `...` with your own code")
-        if any(answer is None for answer in answers):
-            return Feedback("wrong", "Your function returns nothing. Is a `return` missing?")
-        return self._judge(cases, answers)
+        if all(map(self._same, answers, rights)):
+            return _passed(answers, rights)
+        if self._passes(function, _with_arrays(cases), rights):
+            return _passed(rights, rights)
+        if self.bug and self._behaves_like(self.bug, cases, answers):
+            return self._invite("The bug is still in there. Find it, mend it")
+        return self._criticise(function, cases, answers, rights)
 
     def show_hint(self) -> Feedback:
+        """Return the hint, as a box to display."""
         return Feedback("hint", self.hint)
 
     def show_solution(self) -> Feedback:
-        return Feedback("solution", self.explanation, _plain_source(self.solution))
+        """Return the explanation and the solution's source, as a box to display."""
+        return Feedback("solution", self.explanation, plain_source(self.solution))
 
-    def _judge(self, cases: Sequence[Case], answers: list[Any]) -> Feedback:
-        expected = [self._run(self.solution, case) for case in cases]
-        misses = [
-            row for row in zip(cases, answers, expected, strict=True) if not self._same(*row[1:])
+    def _criticise(
+        self, function: Function, cases: Sequence[Case], answers: list[Any], rights: list[Any]
+    ) -> Feedback:
+        """Give the most particular account of a wrong answer that can be found."""
+        if not spot(function):
+            for slip, diagnosis in self.slips.items():
+                if self._behaves_like(slip, cases, answers):
+                    return Feedback("slip", diagnosis)
+        misses = [k for k in range(len(cases)) if not self._same(answers[k], rights[k])]
+        first = misses[0]
+        diagnosis = diagnose(answers, rights, Tolerance(self.rtol, self.atol))
+        clue = (
+            self._stumble(function, cases, rights)
+            or suspect(function)
+            or unused_arguments(function, self.solution)
+        )
+        if not diagnosis and not clue:
+            clue = self._last_clue(function, cases[first], answers, rights)
+        sentences = [
+            f"It is right on {len(cases) - len(misses)} of {len(cases)} inputs.",
+            diagnosis,
+            clue,
+            "Here is one that it misses:",
         ]
-        if not misses:
-            return Feedback("passed", f"It gives the right answer on all {len(cases)} inputs.")
-        if self.bug and self._behaves_like(self.bug, cases, answers):
-            return self._invite("The bug is still in there. Find it, mend it")
-        for slip, diagnosis in self.slips.items():
-            if self._behaves_like(slip, cases, answers):
-                return Feedback("slip", diagnosis)
-        case, answer, right = misses[0]
-        message = f"It is right on {len(cases) - len(misses)} of {len(cases)} inputs."
-        if (
-            isinstance(right, tuple)
-            and isinstance(answer, list | np.ndarray)
-            and np.iterable(answer)
-        ):
-            answer = tuple(answer)
-        if (found := _shape(answer)) != (wanted := _shape(right)):
-            message += f" Your result is {found}, where {wanted} is expected."
-        detail = _listing({**case, "your result": answer, "expected": right})
-        return Feedback("wrong", f"{message} Here is one that it misses:", detail)
+        values = {**cases[first], "your result": answers[first], "expected": rights[first]}
+        return Feedback("wrong", " ".join(filter(None, sentences)), _listing(values))
+
+    def _stumble(self, function: Function, cases: Sequence[Case], rights: list[Any]) -> str:
+        stumble = spot(function)
+        if stumble:
+            return stumble
+        sizes = [max(map(_size, case.values()), default=0) for case in cases]
+        if min(sizes) > _LARGEST_INPUT_TO_EDIT:
+            return ""
+        # Nearly every edit fails at once, so let it fail on the cheapest case.
+        order = np.argsort(sizes, kind="stable")
+        cases = [cases[k] for k in order]
+        rights = [rights[k] for k in order]
+        return find_near_miss(function, lambda edited: self._passes(edited, cases, rights))
+
+    def _last_clue(
+        self, function: Function, case: Case, answers: list[Any], rights: list[Any]
+    ) -> str:
+        return close_call(answers, rights) or stray_term(
+            lambda near: self._run(function, near),
+            lambda near: self._run_ours(self.solution, near),
+            case,
+        )
 
     def _invite(self, task: str) -> Feedback:
         return Feedback(
@@ -100,86 +202,72 @@ class Exercise:
         )
 
     def _run(self, function: Function, case: Case) -> Any:
-        # Copies, because a function may edit its arguments or use up a generator's numbers.
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            # Copies, because a function may edit its arguments or use up a generator's numbers.
             return self.observe(function, *copy.deepcopy(list(case.values())))
 
+    def _run_ours(self, function: Function, case: Case) -> Any:
+        with _under_its_own_name(self.solution):
+            return self._run(function, case)
+
+    def _passes(self, function: Function, cases: Sequence[Case], rights: list[Any]) -> bool:
+        answers = (self._run(function, case) for case in cases)
+        try:
+            return bool(cases) and all(map(self._same, answers, rights))
+        except Exception:
+            return False
+
     def _behaves_like(self, other: Function, cases: Sequence[Case], answers: list[Any]) -> bool:
-        others = (self._run(other, case) for case in cases)
+        others = (self._run_ours(other, case) for case in cases)
         return all(map(self._same, answers, others))
 
     def _same(self, answer: Any, right: Any) -> bool:
-        if isinstance(right, tuple):
-            alike = isinstance(answer, tuple | list | np.ndarray) and np.iterable(answer)
-            return alike and len(answer) == len(right) and all(map(self._same, answer, right))
-        try:
-            answer = np.asarray(answer, dtype=float)
-        except (TypeError, ValueError):
-            return False
-        return answer.shape == np.shape(right) and np.allclose(
-            answer, right, rtol=self.rtol, atol=self.atol, equal_nan=True
-        )
+        return agrees(answer, right, Tolerance(self.rtol, self.atol))
 
 
-def _plain_source(function: Function) -> str:
-    """Return a function's source without its annotations, as the student's stub has none."""
-    source = inspect.getsource(function)
-    definition: Any = ast.parse(source).body[0]
-    header = f"def {function.__name__}({', '.join(inspect.signature(function).parameters)}):"
-    lines = source.rstrip().splitlines()
-    return "\n".join([header, *lines[definition.returns.end_lineno :]])
-
-
-def _has_blanks(function: Function) -> bool:
-    """Tell whether a `...` still stands in for code, as opposed to serving as an index."""
+@contextlib.contextmanager
+def _under_its_own_name(solution: Function) -> Iterator[None]:
+    """In a notebook the student's function has taken the name by which slips call the solution."""
+    names = getattr(solution, "__globals__", {})
+    name = getattr(solution, "__name__", "")
+    if name not in names:
+        yield
+        return
+    theirs = names[name]
+    names[name] = solution
     try:
-        source = textwrap.dedent(inspect.getsource(function))
-        nodes = list(ast.walk(ast.parse(source)))
-    except (OSError, TypeError, SyntaxError):
-        return ... in getattr(function, "__code__", _call.__code__).co_consts
-    indices = {part for n in nodes if isinstance(n, ast.Subscript) for part in ast.walk(n.slice)}
-    return any(isinstance(n, ast.Constant) and n.value is ... and n not in indices for n in nodes)
+        yield
+    finally:
+        names[name] = theirs
 
 
-def _is_blank(answer: Any) -> bool:
-    return answer is ... or (isinstance(answer, tuple) and any(map(_is_blank, answer)))
-
-
-def _explain(error: Exception, function: Function) -> str:
-    source = getattr(getattr(function, "__code__", None), "co_filename", None)
-    lines = [
-        frame.line
-        for frame in traceback.extract_tb(error.__traceback__)
-        if frame.filename == source
-    ]
-    where = f" at `{lines[-1]}`" if lines and lines[-1] else ""
-    return f"Your function stopped{where} with {type(error).__name__}: {error}. The input was:"
-
-
-def _shape(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"a tuple of {len(value)} ({'; '.join(map(_shape, value))})"
+def _with_arrays(cases: Sequence[Case]) -> list[Case]:
+    """Return the cases with arrays for lists, if there are any. An answer may expect either."""
+    if not any(isinstance(value, list) for case in cases for value in case.values()):
+        return []
     try:
-        shape = np.asarray(value, dtype=float).shape
-    except (TypeError, ValueError):
-        return f"a {type(value).__name__}"
-    return f"an array of shape {shape}" if shape else "one number"
+        return [
+            {name: np.array(v) if isinstance(v, list) else v for name, v in case.items()}
+            for case in cases
+        ]
+    except ValueError:  # lists of unequal length
+        return []
 
 
-def _show(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ",\n".join(map(_show, value))
-    if isinstance(value, np.random.Generator):
-        return "a random number generator"
-    if inspect.isfunction(value):
-        return inspect.getdoc(value) or value.__name__
-    return f"{value:.8g}" if isinstance(value, float) else str(value)
+def _size(value: Any) -> int:
+    return value.size if isinstance(value, np.ndarray) else 1
+
+
+def _passed(answers: list[Any], rights: list[Any]) -> Feedback:
+    remark = next(filter(None, map(remark_on_shape, answers, rights)), "")
+    message = f"It gives the right answer on all {len(rights)} inputs. {remark}"
+    return Feedback("passed", message.strip())
 
 
 def _listing(values: Mapping[str, Any]) -> str:
     width = max(map(len, values), default=0)
-    with np.printoptions(precision=6, suppress=True, threshold=40, linewidth=70):
-        return "\n".join(
-            f"{name:>{width}} = " + _show(value).replace("\n", "\n" + " " * (width + 3))
-            for name, value in values.items()
-        )
+    indent = " " * (width + len(" = "))
+    return "\n".join(
+        f"{name:>{width}} = " + show(value).replace("\n", f"\n{indent}")
+        for name, value in values.items()
+    )

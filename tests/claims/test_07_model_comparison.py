@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 
 import blr_helpers as blr
-from blr_helpers import data, explorers
+from blr_helpers import data, exercises, explorers
 from blr_helpers.explorers.chapters.ch07_model_comparison import _log_bayes_factor, _rank_degrees
 from tests.claims.quoting import check_numbers, run
 
@@ -97,16 +97,23 @@ def test_the_numbers_in_the_prose():
             "75% against 25%",
             "150 is very strong",
             "$-2400$",
-            "mean squared error of 0.62",  # see the test below
         ],
     )
 
 
-def test_the_bug_hunt_quotes_the_error_against_the_wrong_truth(chapter):
-    inputs = np.linspace(chapter.sine.x.min() - 0.1, chapter.sine.x.max() + 0.1, 1000)
-    Phi = blr.GaussianBasis(chapter.centres[9], 0.3)(inputs)
-    predicted = Phi @ chapter.contest.fits["9 bumps"].posterior.mean
-    assert chapter.offset_sine_error(inputs, predicted) == pytest.approx(0.62, abs=0.005)
+@pytest.mark.parametrize("seed", range(3))
+def test_in_the_bug_hunt_each_missing_patient_is_worth_about_a_factor_of_200(chapter, seed):
+    rng = np.random.default_rng(seed)
+    Phi = chapter.candidates[chapter.search.best]
+    given = (chapter.centred, chapter.best.alpha, chapter.best.beta)
+    noise = rng.standard_normal(len(Phi))
+    turn = rng.permutation(len(Phi))
+    tests = [np.where(turn < missing, np.nan, noise) for missing in (5, 20, 80)]
+    factors = [chapter.log_bayes_factor(Phi, extra, *given) for extra in tests]
+    assert factors == sorted(factors)
+    # A patient's log density has an sd of 0.7, so twenty have one of 3.2.
+    assert factors[1] == pytest.approx(20 * np.log(200) - 2, abs=4 * 3.2)
+    assert exercises._find("log_bayes_factor").solution(Phi, tests[1], *given) < 3
 
 
 def test_new_data_changes_the_winner_most_easily_when_points_are_few():

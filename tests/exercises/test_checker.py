@@ -26,10 +26,10 @@ def test_an_unknown_mistake_shows_the_input_and_both_values():
     ("answer", "words"),
     [
         (0.5, "one number, where an array of shape (2, 2) is expected"),
-        ("<b>", "a str"),
+        ("<b>", "is text"),
         ([[1], [2, 3]], "a list"),
         (None, "Is a `return` missing?"),
-        (np.full((2, 2), np.nan), "right on 0 of 3"),
+        (np.full((2, 2), np.nan), "has NaN in it"),
     ],
 )
 def test_odd_answers_are_described(answer, words):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import blr_helpers as blr
 from blr_helpers import data, exercises
@@ -20,6 +21,17 @@ def test_em_without_the_trace_settles_too_high(basis, version, beta):
     for _ in range(200):
         point = step(basis(SINE.x), SINE.y, *point)
     assert point[1] == pytest.approx(beta, abs=0.05)
+
+
+def test_the_bayes_factor_from_scipys_densities_passes():
+    def log_bayes_factor(Phi, extra, y, alpha, beta):
+        known = np.isfinite(extra)
+        cov = Phi[known] @ Phi[known].T / alpha + np.eye(known.sum()) / beta
+        wider = cov + np.outer(extra[known], extra[known]) / alpha
+        logpdf = stats.multivariate_normal.logpdf
+        return logpdf(y[known], cov=wider) - logpdf(y[known], cov=cov)
+
+    assert exercises.check(log_bayes_factor)
 
 
 def test_the_wrong_truth_inflates_the_error(basis):
