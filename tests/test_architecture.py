@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "analysis": {"data", "files", "inference", "plots"},
     "explorers": {"inference", "data", "analysis", "plots"},
     "exercises": {"inference"},
-    "course": {"explorers", "exercises", "files", "problems"},
+    "course": {"explorers", "exercises", "files", "plots", "problems"},
 }
 PUBLIC = {"blr": import_module("blr_helpers")} | {
     name.split(".")[-1]: import_module(f"blr_helpers.{name}")

@@ -60,6 +60,19 @@ class Slider:
         if not self.low <= value <= self.high:
             raise ValueError(f"{self.label} runs from {self.low:g} to {self.high:g}, not {value!r}")
 
+    def sweep(self, count: int) -> list[Any]:
+        """Return up to `count` of its positions, from one end to the other.
+
+        >>> Slider("ρ", -1, 1, 0, 0.25).sweep(3)
+        [-1.0, 0.0, 1.0]
+        """
+        span = round((self.high - self.low) / self.step)
+        # When counting points or steps, the first few make the most difference.
+        counts = self.step == 1 and self.low >= 0 and span >= count
+        steps = np.geomspace(1, span + 1, count) - 1 if counts else np.linspace(0, span, count)
+        positions = (round(self.low + int(k) * self.step, 12) for k in np.unique(steps.round()))
+        return [min(position, self.high) for position in positions]
+
     @property
     def _format(self) -> str:
         return "d" if isinstance(self.step, int) else ".3f" if self.step < 0.01 else ".2f"
@@ -86,6 +99,9 @@ class LogSlider(Slider):
     """A positive number on a logarithmic scale. `step` is in powers of ten."""
 
     step: float = 0.01
+
+    def sweep(self, count: int) -> list[Any]:
+        return np.geomspace(self.low, self.high, count).tolist()
 
     def readout(self, value: float) -> str:
         rounded = float(f"{value:.2g}")

@@ -115,11 +115,11 @@ def _controls(explorer: Explorer, axes: Sequence[Axis]) -> list[dict[str, Any]]:
 
 
 def _about(explorer: Explorer, axes: Sequence[Axis]) -> dict[str, Any]:
-    panels = [{"title": p.title, "xlim": p.xlim, "ylim": p.ylim} for p in explorer.panels]
-    for panel in panels:
-        panel["xlim"] = [float(limit) for limit in panel["xlim"]]
-        panel["ylim"] = [float(limit) for limit in panel["ylim"]]
-    about = {"controls": _controls(explorer, axes), "panels": panels}
+    panels = [
+        {"title": panel.title, "xlim": [*map(float, panel.xlim)], "ylim": [*map(float, panel.ylim)]}
+        for panel in explorer.panels
+    ]
+    about: dict[str, Any] = {"controls": _controls(explorer, axes), "panels": panels}
     if is_computed_in_page(explorer):
         clicks = explorer.controls["placed"]
         assert isinstance(clicks, Clicks)
@@ -150,7 +150,7 @@ def most_scenes(axes: Sequence[Axis]) -> int:
 def _budget(explorer: Explorer, axes: Sequence[Axis]) -> int:
     """Allow fewer scenes to a drawing function that is slow, or that draws images."""
     film = Film(explorer, axes)
-    seconds = []
+    seconds: list[float] = []
     image_bytes = 1
     for state in plan(axes, _FEWEST_SCENES).states[:7]:
         began = time.process_time()

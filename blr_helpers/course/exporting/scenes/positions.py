@@ -158,7 +158,7 @@ def axes_of(explorer: Explorer) -> list[Axis]:
     axes: list[Axis] = []
     sliders = [name for name, control in explorer.controls.items() if isinstance(control, Slider)]
     for name, control in explorer.controls.items():
-        named = [explorer.values[name], control.start, *explorer.stops.get(name, ())]
+        named: list[Any] = [explorer.values[name], control.start, *explorer.stops.get(name, ())]
         if isinstance(control, Slider):
             axes.append(_slider_axis(name, control, _unique(named), is_main=name == sliders[0]))
         elif isinstance(control, Handle):
