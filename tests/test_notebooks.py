@@ -52,6 +52,11 @@ def test_its_links_lead_somewhere(path):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
+def test_chapters_1_to_13_lead_to_their_problem_set(path):
+    has_a_set = "01" < path.name < "14"
+    assert (f"](problems/{path.name})" in path.read_text(encoding="utf-8")) == has_a_set
+
+
 def test_its_maths_renders_on_github(path):
     for cell in cells(path, "markdown"):
         assert cell.source.count("$") % 2 == 0, cell.source
