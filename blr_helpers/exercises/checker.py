@@ -167,7 +167,7 @@ class Exercise:
             f"It is right on {len(cases) - len(misses)} of {len(cases)} inputs.",
             diagnosis,
             clue,
-            "Here is one that it misses:",
+            "Here is an input that it misses:",
         ]
         values = {**cases[first], "your result": answers[first], "expected": rights[first]}
         return Feedback("wrong", " ".join(filter(None, sentences)), _listing(values))
