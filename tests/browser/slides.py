@@ -33,8 +33,8 @@ FAULTS = r"""(sheet) => {
         "an error": sheet.querySelector("[data-mime-type$='stderr']"),
         "broken picture": pictures.some((picture) => !picture.naturalWidth || !picture.alt),
         "no heading": !sheet.querySelector("h1, h2, h3"),
-        "too wide": sheet.scrollWidth > sheet.clientWidth + 1,
-        "too tall": sheet.scrollHeight > sheet.clientHeight + 1,
+        "too wide": sheet.scrollWidth > sheet.clientWidth,
+        "too tall": sheet.scrollHeight > sheet.clientHeight,
         "not filling the screen": box.width < 0.9 * innerWidth || box.height < 0.9 * innerHeight,
         [`shrunk to ${scale}`]: scale < SMALLEST,
     }).filter(([, found]) => found).map(([fault]) => fault);

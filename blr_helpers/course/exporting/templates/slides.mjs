@@ -2,6 +2,7 @@
 import {
   fit,
   listenToClicker,
+  scrollBack,
   scrollOn,
 } from "../../jupyter/labextension/static/presenter/sheet.js";
 import { isPreview, joinSpeakerView, tellAudience } from "./speaker.mjs";
@@ -45,8 +46,8 @@ function bottomOf(sheet) {
 function turn(way) {
   if (isPreview) return tellAudience({ turn: way });
   if (Reveal.isPaused()) return Reveal.togglePause(false);
-  if (way < 0) return Reveal.prev();
   const sheet = sheetOf(Reveal.getCurrentSlide());
+  if (way < 0) return Reveal.prevFragment() || scrollBack(sheet) || Reveal.prev();
   if (scrollOn(sheet, bottomOf(sheet))) return;
   Reveal.next();
   if (sheet.closest(".present")) scrollOn(sheet, bottomOf(sheet));

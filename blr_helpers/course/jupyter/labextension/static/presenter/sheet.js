@@ -2,6 +2,8 @@
 // Exported decks bundle this file, so it needs nothing of JupyterLab.
 
 const SMALLEST_SCALE = 0.6;
+// Scrolling by fewer pixels than this would show nothing new.
+const SLIVER = 10;
 const TURNS = {
   PageDown: 1,
   ArrowRight: 1,
@@ -16,7 +18,7 @@ const SLIDER = "[type=range], [role=slider]";
 const STEERED = `${SLIDER}, select, [role=application]`;
 
 export function spills(sheet) {
-  return sheet.scrollHeight > sheet.clientHeight + 1 || sheet.scrollWidth > sheet.clientWidth + 1;
+  return sheet.scrollHeight > sheet.clientHeight || sheet.scrollWidth > sheet.clientWidth;
 }
 
 /** Shrink a crowded slide until it fits with its folds open. Past the smallest scale it scrolls. */
@@ -35,8 +37,15 @@ export function fit(sheet) {
 export function scrollOn(sheet, bottom) {
   const before = sheet.scrollTop;
   const unseen = bottom - before - sheet.clientHeight;
-  if (unseen > 2) sheet.scrollTop += Math.min(unseen, 0.8 * sheet.clientHeight);
+  if (unseen > SLIVER) sheet.scrollTop += Math.min(unseen, 0.8 * sheet.clientHeight);
   return sheet.scrollTop > before;
+}
+
+/** The same, towards the top. */
+export function scrollBack(sheet) {
+  if (sheet.scrollTop <= SLIVER) return false;
+  sheet.scrollTop -= 0.8 * sheet.clientHeight;
+  return true;
 }
 
 export const isTyping = (event) => event.target.matches(TEXT_FIELD);

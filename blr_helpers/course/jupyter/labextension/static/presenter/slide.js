@@ -2,7 +2,7 @@
 // a cell may be folded, half edited, or not drawn at all.
 import { lab } from "../lab.js";
 import { onlyDraws } from "./outline.js";
-import { fit, scrollOn, spills } from "./sheet.js";
+import { fit, scrollBack, scrollOn, spills } from "./sheet.js";
 
 const MARKDOWN = "text/markdown";
 
@@ -120,8 +120,7 @@ export class Slide {
     const fold = this.#folds().findLast((fold) => fold.open && last.contains(fold));
     if (fold) fold.open = false;
     else if (shown.length > 1) last.inert = true;
-    else if (this.node.scrollTop > 0) this.node.scrollTop -= 0.8 * this.node.clientHeight;
-    else return false;
+    else return scrollBack(this.node);
     return true;
   }
 
