@@ -41,11 +41,15 @@ FAULTS = r"""(sheet) => {
 }""".replace("SMALLEST", str(SMALLEST_READABLE_SCALE))
 
 
+def slide_type(cell):
+    return cell.metadata.get("slideshow", {}).get("slide_type")
+
+
 def presses_by_slide(path, solutions=False):
     """How many presses each slide should take: one, plus its fragments, folds and solutions."""
     presses = []
     for cell in nbformat.read(path, as_version=4).cells:
-        kind = cell.metadata.get("slideshow", {}).get("slide_type")
+        kind = slide_type(cell)
         if kind == "slide":
             presses.append(1)
         if kind not in ("notes", "skip"):

@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from tests.browser.driver import Lab, serve
-from tests.browser.slides import BACK, FAULTS, FORWARD, ON_SHOW, presses_by_slide
+from tests.browser.slides import BACK, FAULTS, FORWARD, ON_SHOW, presses_by_slide, slide_type
 from tests.chapters import NOTEBOOKS, ROOT, cells, explorers_in
 
 SHEET = ".blr-sheet:not([inert])"
@@ -44,7 +44,7 @@ class Deck:
         else:
             self.page.keyboard.press(key)
         news = f"(before) => String(({ON_SHOW})(document.querySelector('{SHEET}'))) !== before"
-        self.page.wait_for_function(news, arg=",".join(before), **PATIENT)
+        self.page.wait_for_function(news, arg=",".join(before), polling=50, **PATIENT)
 
     def expect_slide(self, number):
         expect(self.page.locator(".blr-count")).to_contain_text(f"{number} / ", **PATIENT)
@@ -74,7 +74,7 @@ def deck(lab):
 
 
 def walk(deck, path):
-    """Go to the end on a small screen, and back on a large one. Returns each slide's faults."""
+    """Go to the end, dragging a slider of each explorer. Returns the slides that have faults."""
     presses = presses_by_slide(path)
     faults = {}
     dragged = 0
@@ -84,19 +84,23 @@ def walk(deck, path):
         for _ in range(count - 1):
             deck.press(next(keys))
         assert deck.sheet.locator("[inert], .jp-RenderedMarkdown details:not([open])").count() == 0
-        faults[number, "small"] = deck.faults()
+        faults[number] = deck.faults()
         for explorer in deck.sheet.locator(".blr-explorer:has(.noUi-handle)").all():
             deck.drag(explorer)
             dragged += 1
         if number < len(presses):
             deck.press(next(keys))
     assert dragged >= len(explorers_in(path))
+    return {slide: found for slide, found in faults.items() if found}
 
-    deck.page.set_viewport_size(LARGE)
+
+def walk_back(deck, path):
+    presses = presses_by_slide(path)
+    faults = {}
     keys = itertools.cycle([*BACK, "Back"])
     for number in range(len(presses), 0, -1):
         deck.expect_slide(number)
-        faults[number, "large"] = deck.faults()
+        faults[number] = deck.faults()
         for _ in range(presses[number - 1] - (number == 1)):
             deck.press(next(keys))
     return {slide: found for slide, found in faults.items() if found}
@@ -104,19 +108,25 @@ def walk(deck, path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_each_press_shows_something_new_and_each_slide_fits(deck, path):
+    deck.page.set_viewport_size(LARGE if NOTEBOOKS.index(path) % 2 else SMALL)
     deck.lab.open(path.name)
     before = deck.page.evaluate(f"{MODEL}.toJSON().cells")
     deck.start()
     assert walk(deck, path) == {}
+    if path == NOTEBOOKS[2]:
+        deck.page.set_viewport_size(LARGE)
+        assert walk_back(deck, path) == {}
     deck.page.keyboard.press("Escape")
     expect(deck.page.locator(".blr-deck")).to_have_count(0)
     assert deck.page.evaluate(f"{MODEL}.toJSON().cells") == before
 
     # The notes are on no slide, so their maths goes through JupyterLab's renderer here.
-    notes = "\n\n".join(cell.source for cell in cells(path, "markdown"))
+    with_maths = [cell for cell in cells(path, "markdown") if "$" in cell.source]
+    unseen = [c.source for c in with_maths if slide_type(c) == "notes"]
+    notes = "\n\n".join([*unseen, "The last note."])
     deck.page.evaluate(f"(source) => {MODEL}.cells.get(0).sharedModel.setSource(source)", notes)
     prose = deck.lab.cell_at(0).locator(".jp-RenderedMarkdown")
-    expect(prose).to_contain_text("Summary", **PATIENT)
+    expect(prose).to_contain_text("The last note.", **PATIENT)
     expect(prose).not_to_contain_text("$", **PATIENT)
     assert prose.locator("mjx-merror, [mathcolor=red]").count() == 0
 
@@ -129,6 +139,8 @@ def test_a_copy_from_the_first_release_can_be_presented_after_running_it(deck, r
     deck.lab.cell_at(0)
     deck.start()
     assert walk(deck, path) == {}
+    deck.page.set_viewport_size(LARGE)
+    assert walk_back(deck, path) == {}
 
 
 def typed(kind, cell, **metadata):

@@ -1,7 +1,7 @@
 // What a live slide and an exported one share: fitting the screen, and whose a key press is.
 // Exported decks bundle this file, so it needs nothing of JupyterLab.
 
-const SMALLEST_SCALE = 0.6;
+const SMALLEST_PERCENT = 60;
 // Scrolling by fewer pixels than this would show nothing new.
 const SLIVER = 10;
 const TURNS = {
@@ -24,10 +24,20 @@ export function spills(sheet) {
 /** Shrink a crowded slide until it fits with its folds open. Past the smallest scale it scrolls. */
 export function fit(sheet) {
   const scrolled = sheet.scrollTop;
-  sheet.classList.add("blr-measuring");
-  for (let percent = 100; percent >= 100 * SMALLEST_SCALE; percent -= 2) {
+  const fitsAt = (percent) => {
     sheet.style.setProperty("--scale", percent / 100);
-    if (!spills(sheet)) break;
+    return !spills(sheet);
+  };
+  sheet.classList.add("blr-measuring");
+  if (!fitsAt(100)) {
+    let good = SMALLEST_PERCENT;
+    let bad = 100;
+    while (bad - good > 1) {
+      const middle = Math.floor((good + bad) / 2);
+      if (fitsAt(middle)) good = middle;
+      else bad = middle;
+    }
+    fitsAt(good);
   }
   sheet.classList.remove("blr-measuring");
   sheet.scrollTop = scrolled;
