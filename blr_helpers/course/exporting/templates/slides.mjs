@@ -4,6 +4,7 @@ import {
   listenToClicker,
   scrollBack,
   scrollOn,
+  spills,
 } from "../../jupyter/labextension/static/presenter/sheet.js";
 import { isPreview, joinSpeakerView, tellAudience } from "./speaker.mjs";
 
@@ -115,5 +116,10 @@ addEventListener("load", async () => {
   for (const name of ["slidechanged", "resize"]) Reveal.on(name, refresh);
   for (const name of ["fragmentshown", "fragmenthidden"]) Reveal.on(name, followFoldSteps);
   refresh();
+  // An explorer's caption may grow by a line as its sliders move.
+  const captions = new ResizeObserver(() =>
+    requestAnimationFrame(() => spills(sheetOf(Reveal.getCurrentSlide())) && refresh())
+  );
+  for (const explorer of explorersIn(document)) captions.observe(explorer);
   document.documentElement.classList.add("deck-ready");
 });
