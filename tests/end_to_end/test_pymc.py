@@ -1,4 +1,4 @@
-"""Run chapter 12's PyMC program, in an environment of its own, against the chapter's quadrature."""
+"""Run the chapters' PyMC program and their line of ArviZ, in an environment of its own."""
 
 import re
 import shutil
@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 
+import blr_helpers as blr
 from tests.chapters import ROOT, cells
 from tests.claims import quoting
 from tests.end_to_end.test_installs import UV, package_index, run  # noqa: F401 (a fixture)
@@ -19,26 +20,44 @@ numpy.savez("draws.npz", **{name: fit.posterior[name].values for name in ("mu", 
 """
 
 
-def in_the_prose(pattern):
-    markdown = cells(ROOT / "notebooks" / f"{CHAPTER}.ipynb", "markdown")
+def in_the_prose(pattern, chapter=CHAPTER):
+    markdown = cells(ROOT / "notebooks" / f"{chapter}.ipynb", "markdown")
     (found,) = re.findall(pattern, "\n".join(cell.source for cell in markdown), re.S)
     return found
 
 
-@pytest.fixture
-def pymc_python(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def pymc_python(tmp_path_factory):
     """A Python with the PyMC that the chapter pins, which is too large to leave behind."""
-    folder = tmp_path / "env"
+    folder = tmp_path_factory.mktemp("pymc") / "env"
     pinned = in_the_prose(r"pip install (pymc==[\d.]+)")
     try:
-        run(*UV, "venv", "--python", sys.executable, folder, cwd=tmp_path)
-        run(*UV, "pip", "install", "--python", folder, pinned, cwd=tmp_path)
+        run(*UV, "venv", "--python", sys.executable, folder, cwd=folder.parent)
+        run(*UV, "pip", "install", "--python", folder, pinned, cwd=folder.parent)
         # What PyMC compiles, and ArviZ caches, would otherwise stay in the home folder.
-        monkeypatch.setenv("PYTENSOR_FLAGS", f"base_compiledir={(folder / 'compiled').as_posix()}")
-        monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
-        yield folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("PYTENSOR_FLAGS", f"base_compiledir={(folder / 'compiled').as_posix()}")
+            patch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
+            yield folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def test_chapter_3_s_line_hands_arviz_the_draws(pymc_python, tmp_path):
+    """PyMC brings ArviZ, which the course itself does not install."""
+    line = in_the_prose(r"`(arviz\.[^`]+)`", "03_metropolis_hastings")
+    chains = blr.metropolis(lambda w: -w @ w, [0, 0], n_draws=300, names=["a", "b"], rng=0)
+    np.savez(tmp_path / "draws.npz", **chains.as_dict())
+    program = f"""
+import arviz, numpy, types
+positive = types.SimpleNamespace(as_dict=lambda: dict(numpy.load("draws.npz")))
+dataset = {line}
+print(*dataset["b"].dims, float(arviz.ess(dataset)["b"]), float(arviz.rhat(dataset)["b"]))
+"""
+    *dims, ess, r_hat = run(pymc_python, "-c", program, cwd=tmp_path).split()
+    assert dims == ["chain", "draw"]
+    assert float(ess) == pytest.approx(chains.summary().ess[1])
+    assert float(r_hat) == pytest.approx(chains.summary().r_hat[1])
 
 
 def test_the_chapters_pymc_program_agrees_with_quadrature(pymc_python, tmp_path):

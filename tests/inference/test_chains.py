@@ -1,5 +1,6 @@
 import itertools
 import os
+import re
 import subprocess
 import sys
 
@@ -52,6 +53,26 @@ def test_disagreeing_drifting_short_and_lone_chains_are_reported():
         assert "too short to judge" in repr(blr.Chains(noise(4, n_draws, 2)).summary())
 
 
+@pytest.mark.parametrize(("r_hat", "warns"), [(1.008, False), (1.012, True)])
+def test_the_warning_of_unmixed_chains_begins_at_an_r_hat_of_1_01(r_hat, warns):
+    # Eight half-chains of variance 1, whose means are ±shift, have R-hat² = 1 + 8 shift² / 7.
+    halves = noise(8, 2000, 1)
+    halves = (halves - halves.mean(axis=1, keepdims=True)) / halves.std(axis=1, keepdims=True)
+    shift = np.sqrt(7 / 8 * (r_hat**2 - 1))
+    draws = halves.reshape(4, 4000, 1) + shift * np.array([1, 1, -1, -1])[:, None, None]
+    assert blr.Chains(draws).summary().r_hat == pytest.approx([r_hat], abs=0.001)
+    assert ("not mixed" in complaints(draws)) == warns
+
+
+def test_the_warning_of_short_chains_begins_at_an_ess_of_400():
+    summary = blr.Chains(noise(4, 100, 60)).summary()
+    (warning,) = [text for text in summary.warnings if text.startswith("too short")]
+    named = np.isin(summary.names, re.findall(r"w\d+", warning))
+    assert_array_equal(named, summary.ess < 400)
+    assert summary.ess[named].max() > 380
+    assert summary.ess[~named].min() < 420
+
+
 def test_the_table_shows_enough_digits_for_a_narrow_posterior():
     assert " 1000.000" in repr(blr.Chains(1000.0005 + 1e-5 * noise(4, 500, 1)).summary())
 
@@ -62,14 +83,6 @@ def test_named_draws_are_in_arviz_s_layout():
     assert_array_equal(named["b"], chains.draws[:, :, 1])
     assert_allclose([array_stats.ess(named[name]) for name in "ab"], summary.ess)
     assert_allclose([array_stats.mcse(named[name]) for name in "ab"], summary.mcse)
-
-
-def test_the_documented_line_into_arviz():
-    arviz = pytest.importorskip("arviz", reason="ArviZ itself is not a dependency")
-    chains = blr.Chains(noise(4, 300, 2), ["a", "b"])
-    dataset = arviz.convert_to_dataset(chains.as_dict())
-    assert dataset["b"].dims == ("chain", "draw")
-    assert_allclose(arviz.ess(dataset)["b"], chains.summary().ess[1])
 
 
 def test_results_cannot_be_edited():

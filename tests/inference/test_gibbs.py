@@ -102,6 +102,17 @@ def test_two_separate_modes_from_a_prior_that_fights_the_data_are_reported():
     assert "not mixed" in repr(chains.summary())
 
 
+def test_the_chains_start_three_times_as_widely_as_the_posterior():
+    # Along so thin a ridge, one sweep of single updates leaves a chain where it began.
+    Phi, y, known = [[1, 1]], [0], {"alpha": 1, "beta": 1e8}
+    options = {"update": "single", "n_chains": 2000, "n_draws": 1, "n_warmup": 0, "rng": 0}
+    first = blr.gibbs(Phi, y, **known, **options).draws[:, 0]
+    expected = 3 * blr.posterior(Phi, y, **known).std
+    # Odd and even chains start from different guesses at β, and each half must be dispersed.
+    for half in (first[::2], first[1::2]):
+        assert_allclose(half.std(axis=0), expected, rtol=4.5 / np.sqrt(2 * len(half)))
+
+
 def test_a_fixed_scan_has_the_autocorrelation_that_theory_gives():
     prior = blr.Gaussian([0, 0], [[1, 0.9], [0.9, 1]])
     chains = blr.gibbs(
