@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,16 @@ def reference_data():
     if not os.environ.get("BLR_REFERENCE_DATA"):
         pytest.skip("BLR_REFERENCE_DATA does not name a folder of reference data")
     return Path(os.environ["BLR_REFERENCE_DATA"])
+
+
+@pytest.fixture(autouse=True)
+def _as_in_a_notebook(request):
+    """Give a docstring's examples the chapters' imports, and somewhere to show a figure."""
+    if isinstance(request.node, pytest.DoctestItem):
+        modules = {"blr": "blr_helpers", "np": "numpy", "pd": "pandas"}
+        request.node.dtest.globs.update({name: import_module(m) for name, m in modules.items()})
+        figures = import_module("blr_helpers.plots.figure")
+        request.getfixturevalue("monkeypatch").setattr(figures, "display", lambda *_, **__: None)
 
 
 def pytest_addoption(parser):

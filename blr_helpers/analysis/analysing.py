@@ -11,7 +11,7 @@ from ..data import counted
 from ..inference.checks import Array
 from ..inference.normal_gamma import NormalGamma, StudentPredictive
 from .encoding import Encoding
-from .fitted import Fit
+from .fitted import Fit, fit_fields
 from .formula import Formula
 from .prior import best_explained, category_overlap, standard_prior
 from .problem import Problem
@@ -25,9 +25,35 @@ _MATERIAL_SHIFT = 0.5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Fit):
-    """A fitted model. `prior` and `posterior` are NormalGammas on the standardised scale.
+    """A model fitted by `analyse`, used like a result of `regress` (chapters 10 and 11).
 
-    `log_evidence` is for the standardised target, and `notes` says what was dropped or is amiss.
+    Attributes
+    ----------
+    target : column name
+        What the model predicts.
+    predictors : tuple of column names
+        What it predicts from.
+    basis : str
+        The one of `BASES` that it was given.
+    explained : float
+        The share of the variance that the prior expected the predictors to explain.
+    prior : NormalGamma
+        The belief about the weights and the noise, on the standardised scale.
+    posterior : NormalGamma
+        The same, after the data.
+    log_evidence : float
+        ln p(y), for the standardised target.
+    notes : tuple of str
+        What was dropped, or seems amiss.
+    target_centre : float
+        The target's mean, which standardising subtracts.
+    target_scale : float
+        Its standard deviation, which standardising divides by.
+
+    Examples
+    --------
+    >>> blr.analysis.analyse(blr.data.engel(), "food").formula
+    'food ~ income'
     """
 
     target: Any
@@ -84,16 +110,34 @@ def analyse(
     basis: str = "line",
     explained: float | None = None,
 ) -> Analysis:
-    """Fit the target to the predictors, chosen as by `select`, and log anything worth knowing.
+    """Predict from many columns, and log anything worth knowing (chapters 10 and 11).
 
-    The prior shrinks every slope towards zero. That helps in predicting from many columns, but
-    it biases each weight: to report a weight, use `regress`.
+    The prior shrinks every slope towards zero. That helps predictions, but it biases each weight:
+    to report a weight, use `regress`.
 
-    `basis` is one of BASES. `explained` is the share of the target's variance that the prior
-    expects the predictors to explain; with None, the evidence chooses it.
+    Parameters
+    ----------
+    table : DataFrame
+        The data.
+    target : column name, optional
+        What to predict, chosen as by `select`.
+    predictors : list of column names, optional
+        What to predict it from, likewise.
+    basis : str
+        One of `BASES`, which is applied to every number and date.
+    explained : float, optional
+        The share of the target's variance that the prior expects the predictors to explain. By
+        default the evidence chooses it.
 
+    Returns
+    -------
+    Analysis
+        It has `weights()`, `predict(new)`, `draws(count)` and `leave_one_out()`.
+
+    Examples
+    --------
     >>> table = pd.DataFrame({"load": [1, 2, 3, 4, 5], "length": [12, 14, 16, 18, 20]})
-    >>> analyse(table).weights()["mean"].round(3).to_dict()
+    >>> blr.analysis.analyse(table).weights()["mean"].round(3).to_dict()
     {'intercept': 10.0, 'load': 2.0}
     """
     fit = analyse_quietly(table, target, predictors, basis, explained)
@@ -109,7 +153,8 @@ def analyse_quietly(
     explained: float | None = None,
 ) -> Analysis:
     notes: list[str] = []
-    rows, target, predictors = choose(table, target, predictors, notes)
+    selection = choose(table, target, predictors, notes)
+    rows, target, predictors = selection
     problem = Problem.of(Formula.of_columns(target, predictors), rows, basis, notes)
     design = problem.design
     encoding = design.encoding
@@ -133,21 +178,12 @@ def analyse_quietly(
         )
     notes += _shrinkage(problem, posterior)
     return Analysis(
-        target=target,
-        predictors=tuple(predictors),
         basis=basis,
         explained=explained,
         prior=prior,
         posterior=posterior,
         log_evidence=prior.log_evidence(design.Phi, problem.y),
-        notes=tuple(notes),
-        target_centre=problem.target_centre,
-        target_scale=problem.target_scale,
-        _table=table[[*predictors, target]],
-        _rows=rows,
-        _encoding=encoding,
-        _centre=design.centre,
-        _scale=design.scale,
+        **fit_fields(problem, table, selection, notes),
     )
 
 

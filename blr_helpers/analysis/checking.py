@@ -21,10 +21,29 @@ def _simulate(fit: Fit, count: int, prior: bool, rng: Seed) -> tuple[Array, Arra
 
 
 def replicate(fit: Fit, count: int, *, prior: bool = False, rng: Seed = None) -> Array:
-    """Invent `count` sets of targets for `fit.sample_rows()`, as the rows of an array.
+    """Invent sets of targets, as the model believes that they arise (chapter 10).
 
-    They come from the posterior predictive distribution, or from the prior's, and are in the
-    target's own units.
+    Parameters
+    ----------
+    fit : a result of `regress` or `analyse`
+        The model.
+    count : int
+        How many sets.
+    prior : bool
+        Whether they come from the prior predictive distribution, in place of the posterior's.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    array, shape (count, N)
+        Targets for `fit.sample_rows()`, in the target's own units.
+
+    Examples
+    --------
+    >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+    >>> blr.analysis.replicate(fit, 3, rng=0).shape
+    (3, 235)
     """
     fitted, noise = _simulate(fit, count, prior, rng)
     return fit.transform.backward(fitted + noise)
@@ -35,7 +54,8 @@ def _centred(a: Array) -> Array:
 
 
 def _correlation(a: Array, b: Array) -> Array:
-    a, b = _centred(a), _centred(b)
+    a = _centred(a)
+    b = _centred(b)
     size = np.sqrt((a * a).sum(axis=1) * (b * b).sum(axis=1))
     return np.divide((a * b).sum(axis=1), size, out=np.zeros(len(a)), where=size > 0)
 
@@ -55,12 +75,29 @@ _OF_RESIDUALS: dict[str, _Statistic] = {
 
 
 def check(fit: Fit, rng: Seed = None) -> pd.DataFrame:
-    """Compare six features of the data with the same features of 1,000 posterior replicates.
+    """Compare six features of the data with those of 1,000 posterior replicates (chapter 10).
 
-    `low` and `high` hold 95% of the replicates, `above` is the share of them that exceed the
-    data, and a feature is `suspect` if that share is below 1% or above 99%. The smallest and
-    largest values are in the target's own units. The other four describe the residuals, which for
-    a target such as log(y) are those of log(y).
+    The smallest and largest values are in the target's own units. Skew, funnel, bend and runs
+    describe the residuals, which for a target such as log(y) are those of log(y).
+
+    Parameters
+    ----------
+    fit : a result of `regress` or `analyse`
+        The model.
+    rng : int or Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    DataFrame, with a row for each feature
+        Its value in the `data`. `low` and `high` hold 95% of the replicates, `above` is the share
+        that exceed the data, and a feature is `suspect` if that is below 1% or above 99%.
+
+    Examples
+    --------
+    >>> fit = blr.regress("food ~ income", blr.data.engel())
+    >>> bool(blr.analysis.check(fit, rng=0).suspect["funnel"])
+    True
     """
     fitted, noise = _simulate(fit, _REPLICATES, False, rng)
     transform = fit.transform
@@ -73,7 +110,8 @@ def check(fit: Fit, rng: Seed = None) -> pd.DataFrame:
     for name, statistic in (extremes | _OF_RESIDUALS).items():
         # With no predictors the fitted value is one number, so nothing can vary with it.
         if fit.predictors or name not in ("funnel", "bend"):
-            real, invented = statistic(fitted, errors), statistic(fitted, noise)
+            real = statistic(fitted, errors)
+            invented = statistic(fitted, noise)
             low, high = np.quantile(invented, [0.025, 0.975])
             # A tie counts a half. Under sqrt(y), data and replicates can both bottom out at zero.
             ties = np.isclose(invented, real, rtol=0, atol=1e-12 * (high - low))

@@ -33,10 +33,29 @@ def levels_of(column: pd.Series) -> list[Any]:
 
 
 def describe(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a row for each column: its kind, its range, and any reason why it cannot be used."""
+    """Say what each column of a table holds, before any fit (chapter 10).
+
+    Parameters
+    ----------
+    table : DataFrame
+        The data.
+
+    Returns
+    -------
+    DataFrame, with a row for each column
+        Its `kind`, how many values are `missing`, its range `from` and `to`, and any `problem`
+        that keeps it out of a model.
+
+    Examples
+    --------
+    >>> int(blr.analysis.describe(blr.data.penguins()).missing["sex"])
+    11
+    """
+    table = checked_table(table)
     lines = []
-    for _, column in (table := checked_table(table)).items():
-        present, kind = column.dropna(), kind_of(column)
+    for _, column in table.items():
+        present = column.dropna()
+        kind = kind_of(column)
         ordered = present.astype(str) if kind == "category" else present
         ends = (ordered.min(), ordered.max()) if len(present) else ("", "")
         lines.append([kind, len(column) - len(present), *ends, objection(column) or ""])
@@ -46,7 +65,8 @@ def describe(table: pd.DataFrame) -> pd.DataFrame:
 
 def objection(column: pd.Series) -> str | None:
     """Return the reason why a column cannot go into a model, if there is one."""
-    present, kind = column.dropna(), kind_of(column)
+    present = column.dropna()
+    kind = kind_of(column)
     if present.empty:
         return "has no values"
     if kind == "number" and (infinite := np.isinf(present)).any():
@@ -117,7 +137,8 @@ def _stray_cell(present: pd.Series) -> str | None:
 
 
 def _is_bare_number(cell: Any) -> bool:
-    return (number := as_number(cell)) is not None and not number.unit
+    number = as_number(cell)
+    return number is not None and not number.unit
 
 
 def checked_table(table: pd.DataFrame) -> pd.DataFrame:

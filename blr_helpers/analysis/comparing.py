@@ -42,10 +42,9 @@ def compare(fit: Analysis | Regression, *others: Analysis | Regression) -> pd.Da
 
     Examples
     --------
-    >>> from blr_helpers import data, regress
-    >>> straight = regress("food ~ income", data.engel())
-    >>> logged = regress("log(food) ~ log(income)", data.engel())
-    >>> list(compare(straight, logged).index)
+    >>> straight = blr.regress("food ~ income", blr.data.engel())
+    >>> logged = blr.regress("log(food) ~ log(income)", blr.data.engel())
+    >>> list(blr.analysis.compare(straight, logged).index)
     ['log(food) ~ log(income)', 'food ~ income']
     """
     fits = [fit, *others]

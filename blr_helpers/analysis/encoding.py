@@ -158,13 +158,28 @@ def check_size(rows: int, weights: int) -> None:
 
 
 def encode(inputs: pd.DataFrame, basis: str = "line") -> pd.DataFrame:
-    """Return complete rows of predictors as labelled columns of numbers, not yet scaled.
+    """Turn predictors into the labelled columns of a design matrix (chapter 10).
 
-    >>> encode(pd.DataFrame({"soil": ["clay", "sand", "clay"]})).to_dict("list")
+    Parameters
+    ----------
+    inputs : DataFrame, with N rows
+        The predictors, with no missing value.
+    basis : str
+        One of `BASES`, which is applied to every number and date.
+
+    Returns
+    -------
+    DataFrame, shape (N, M − 1)
+        Columns of numbers, not yet scaled, and without the constant.
+
+    Examples
+    --------
+    >>> blr.analysis.encode(pd.DataFrame({"soil": ["clay", "sand", "clay"]})).to_dict("list")
     {'soil: sand vs clay': [0.0, 1.0, 0.0]}
     """
     for name, column in inputs.items():
-        if reason := "has missing values" if column.hasnans else objection(column):
+        reason = "has missing values" if column.hasnans else objection(column)
+        if reason:
             raise ValueError(f"the predictor {name!r} {reason}")
     encoding = Encoding.learn(Formula.of_columns(None, inputs.columns), inputs, basis)
     return pd.DataFrame(encoding(inputs)[:, 1:], inputs.index, encoding.labels[1:], copy=False)

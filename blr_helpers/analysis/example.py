@@ -6,7 +6,18 @@ from ..data.real import diabetes
 
 
 def example_table() -> pd.DataFrame:
-    """Six measurements of the 442 patients in `data.diabetes`, and their score a year later."""
+    """Return the table that the Workbench of chapter 10 analyses until it is given yours.
+
+    Returns
+    -------
+    DataFrame, shape (442, 7)
+        Six measurements of the patients in `data.diabetes`, and their score a year later.
+
+    Examples
+    --------
+    >>> blr.analysis.example_table().shape
+    (442, 7)
+    """
     names = {
         "bmi": "BMI (kg/m²)",
         "blood_pressure": "blood pressure",

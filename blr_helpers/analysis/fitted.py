@@ -12,7 +12,8 @@ from ..inference.checks import Array, Seed
 from ..inference.independent_prior import IndependentPrior, MixturePosterior
 from ..inference.normal_gamma import NormalGamma
 from .encoding import Encoding
-from .problem import weight_rows
+from .problem import Problem, weight_rows
+from .selecting import Selection
 from .target import Transform
 
 _MOST_SAMPLED = 3000
@@ -25,11 +26,44 @@ def sampled(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.iloc[np.sort(kept)]
 
 
-class Fit(ABC):
-    """The methods that the results of `regress` and `analyse` share.
+def fit_fields(
+    problem: Problem, table: pd.DataFrame, selection: Selection, notes: list[str]
+) -> dict[str, Any]:
+    """Return the fields that every `Fit` has."""
+    rows, target, predictors = selection
+    return {
+        "target": target,
+        "predictors": tuple(predictors),
+        "notes": tuple(notes),
+        "target_centre": problem.target_centre,
+        "target_scale": problem.target_scale,
+        "_table": table[[*predictors, target]],
+        "_rows": rows,
+        "_encoding": problem.design.encoding,
+        "_centre": problem.design.centre,
+        "_scale": problem.design.scale,
+    }
 
-    `prior` and `posterior` describe the weights of `design(rows)`, for a target that has been
-    transformed, shifted by `target_centre` and divided by `target_scale`.
+
+class Fit(ABC):
+    """What the results of `regress` and `analyse` share.
+
+    Attributes
+    ----------
+    target : column name
+        What the model predicts.
+    predictors : tuple of column names
+        What it predicts from.
+    prior : NormalGamma or IndependentPrior
+        The belief about the weights of `design(rows)`, for the standardised target.
+    posterior : NormalGamma or MixturePosterior
+        The same, after the data.
+    target_centre : float
+        What is subtracted from the target, after any transform, to standardise it.
+    target_scale : float
+        What it is then divided by.
+    notes : tuple of str
+        What was dropped, or seems amiss.
     """
 
     target: Any
@@ -61,18 +95,46 @@ class Fit(ABC):
         return Transform.of(self._encoding.formula.target)
 
     def sample_rows(self) -> pd.DataFrame:
-        """Return the rows in order: all of them, or the same 3,000 random ones each time."""
+        """Return the fitted rows that checks and figures use (chapter 10).
+
+        Returns
+        -------
+        DataFrame
+            All the rows in order, or the same 3,000 random ones each time.
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> fit.sample_rows().shape
+        (235, 2)
+        """
         return sampled(self._rows)
 
     def design(self, rows: pd.DataFrame) -> Array:
-        """Return Φ (N, M) for complete rows, scaled just as the fitted rows were."""
+        """Return the design matrix of some rows, scaled just as the fitted rows were (chapter 10).
+
+        Parameters
+        ----------
+        rows : DataFrame, with N rows
+            A value for every predictor in each.
+
+        Returns
+        -------
+        array, shape (N, M)
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> fit.design(fit.rows).std(axis=0).round(6)
+        array([0., 1.])
+        """
         Phi = self._encoding(rows)
         Phi -= self._centre
         Phi /= self._scale
         return Phi
 
     def weights(self, level: float = 0.95) -> pd.DataFrame:
-        """Return each weight's mean, sd and credible interval, in the table's own units.
+        """Return each weight's mean, sd and credible interval, in the table's units (chapter 10).
 
         Parameters
         ----------
@@ -84,6 +146,12 @@ class Fit(ABC):
         DataFrame, shape (M, 4)
             `mean`, `sd`, `low` and `high`, indexed by term. If the target is log(y), a weight is
             a change in log(y).
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> fit.weights().loc["log(income)", ["low", "high"]].round(2).tolist()
+        [0.82, 0.9]
         """
         # Each weight is a linear function of w, so each is a prediction at some row.
         rows, shift = self._unscaling()
@@ -113,6 +181,12 @@ class Fit(ABC):
         -------
         DataFrame, shape (count, M + 1)
             A column for each term, and then `noise sd`.
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> float((fit.draws(1000, rng=0)["log(income)"] < 1).mean())
+        1.0
         """
         rows, shift = self._unscaling()
         draws = self.posterior.sample(count, rng)
@@ -123,7 +197,7 @@ class Fit(ABC):
     def predict(
         self, new: pd.DataFrame | Mapping[Any, Any] | None = None, level: float = 0.95
     ) -> pd.DataFrame:
-        """Predict the target, in its own units, for `new` rows or else for the whole table.
+        """Predict the target, in its own units, for `new` rows or the whole table (chapter 10).
 
         Parameters
         ----------
@@ -140,6 +214,12 @@ class Fit(ABC):
             `mean_low` and `mean_high` the average of many. `outside` marks a row with a predictor
             beyond the range that was fitted. For a target such as log(y) there are also `median`,
             the typical row, which `predicted` repeats, and `mean`, the average of many.
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> fit.predict({"income": [1000, 9000]}).outside.tolist()
+        [False, True]
         """
         shown = self._table if new is None else self._inputs(new)
         usable = shown[list(self.predictors)].notna().all(axis=1).to_numpy(copy=True)
@@ -170,6 +250,12 @@ class Fit(ABC):
         DataFrame, shape (N, 2)
             `predicted`, in the target's own units, and the `log_density` that the prediction gave
             to the row's real value, also in those units. Its sum is the `loo` of `compare`.
+
+        Examples
+        --------
+        >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+        >>> fit.leave_one_out().shape
+        (235, 2)
         """
         y = self._rows[self.target].to_numpy(dtype=float)
         transform = self.transform

@@ -10,7 +10,8 @@ from ..inference.reduction import Reduction
 from .encoding import Encoding
 
 # Below 0.1 the prior would hold every weight at zero, and report that as a precise finding.
-_LEAST_EXPLAINED, _MOST_EXPLAINED = 0.1, 1 - 1e-12
+_LEAST_EXPLAINED = 0.1
+_MOST_EXPLAINED = 1 - 1e-12
 
 
 def standard_prior(
@@ -49,7 +50,8 @@ def best_explained(data: Reduction, overlap: Array) -> float:
     # Rotated, the data is these M + 1 rows and then rows of zeros. Each row of zeros adds ½ to the
     # Gamma's shape, and −½ ln b₀ (and a constant) to the log evidence.
     size = len(data.z)
-    Phi, y = np.vstack([data.R, np.zeros(size)]), np.append(data.z, np.sqrt(data.leftover))
+    Phi = np.vstack([data.R, np.zeros(size)])
+    y = np.append(data.z, np.sqrt(data.leftover))
     half_zeros = (data.n_points - size - 1) / 2
 
     def loss(log_odds: float) -> float:

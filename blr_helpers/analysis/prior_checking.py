@@ -36,6 +36,12 @@ class PriorCheck:
         Targets invented by the stated priors together, for the `rows`, in the target's own units.
     unstated : tuple of str
         What had no stated prior, and so added nothing to the invented targets.
+    plausible : (low, high)
+        The range that was given.
+    target : column name
+        What was invented.
+    rows : DataFrame, with N rows
+        The predictors for which it was invented.
     """
 
     table: pd.DataFrame
@@ -59,7 +65,24 @@ class PriorCheck:
         return self._design.encoding
 
     def curves(self, rows: pd.DataFrame) -> Array:
-        """Return the noise-free target at complete rows, (2000, len(rows)), for each replicate."""
+        """Return the noise-free target that each replicate believes in (chapter 10).
+
+        Parameters
+        ----------
+        rows : DataFrame, with N rows
+            A value for every predictor in each.
+
+        Returns
+        -------
+        array, shape (2000, N)
+
+        Examples
+        --------
+        >>> children = pd.DataFrame({"age": [2, 4, 6, 8, 10], "cm": None})
+        >>> checked = blr.analysis.check_prior("cm ~ age", children, plausible=(60, 170), noise=5)
+        >>> checked.curves(children).shape
+        (2000, 5)
+        """
         Phi = (self.encoding(rows) - self._design.centre) / self._design.scale
         transform = Transform.of(self.encoding.formula.target)
         return transform.backward(self._middle + self._weights @ Phi.T)
@@ -115,9 +138,9 @@ def check_prior(
     --------
     >>> children = pd.DataFrame({"age": [2, 4, 6, 8, 10], "cm": None})
     >>> def passes(growth):
-    ...     priors = {"age": growth}
-    ...     return check_prior("cm ~ age", children, plausible=(60, 170), priors=priors).passed
-    >>> passes(Normal(mean=6, sd=2)), passes(Normal(mean=0, sd=100))
+    ...     stated = {"priors": {"age": growth}, "plausible": (60, 170)}
+    ...     return blr.analysis.check_prior("cm ~ age", children, **stated).passed
+    >>> passes(blr.Normal(mean=6, sd=2)), passes(blr.Normal(mean=0, sd=100))
     (True, False)
     """
     stated = checked_priors(priors)

@@ -9,6 +9,7 @@ from ..inference.checks import read_only
 from ..inference.independent_prior import IndependentPrior
 from .columns import checked_table, kind_of
 from .expressions import written
+from .fitted import fit_fields
 from .formula import Formula, FormulaText
 from .problem import Problem
 from .regression import Regression
@@ -66,10 +67,10 @@ def regress(
     Examples
     --------
     >>> table = pd.DataFrame({"load": [1, 2, 3, 4, 5], "length": [12.1, 13.9, 16, 18.1, 19.9]})
-    >>> fit = regress("length ~ load", table)
+    >>> fit = blr.regress("length ~ load", table)
     >>> fit.weights().loc["load", ["mean", "low", "high"]].round(2).tolist()
     [1.98, 1.87, 2.09]
-    >>> sure = regress("length ~ load", table, priors={"load": Normal(mean=2, sd=0.01)})
+    >>> sure = blr.regress("length ~ load", table, priors={"load": blr.Normal(mean=2, sd=0.01)})
     >>> sure.predict({"load": 6}).predicted.round(1).tolist()
     [22.0]
     """
@@ -86,7 +87,9 @@ def regress_quietly(
 ) -> Regression:
     notes: list[str] = []
     formula, table = read_formula(text, table, notes)
-    rows, target, predictors = choose(table, formula.target.columns[0], formula.predictors, notes)
+    target = formula.target.columns[0]
+    selection = choose(table, target, formula.predictors, notes)
+    rows = selection.rows
     problem = Problem.of(formula, rows, "line", notes)
     design = problem.design
     encoding = design.encoding
@@ -110,22 +113,13 @@ def regress_quietly(
     notes += _conflicts(problem, stated, noise)
     return Regression(
         formula=text.strip(),
-        target=target,
-        predictors=tuple(predictors),
+        stated=tuple((prior_name(encoding, name), belief) for name, belief in stated.items()),
         stated_noise=noise,
         prior=prior,
         posterior=posterior,
         log_evidence=float(posterior.log_evidence + log_stretch),
-        notes=tuple(notes),
-        target_centre=problem.target_centre,
-        target_scale=problem.target_scale,
-        _table=table[[*predictors, target]],
-        _rows=rows,
-        _encoding=encoding,
-        _centre=design.centre,
-        _scale=design.scale,
-        _average_row=read_only(design.average_row),
-        _stated={prior_name(encoding, name): belief for name, belief in stated.items()},
+        average_row=read_only(design.average_row),
+        **fit_fields(problem, table, selection, notes),
     )
 
 

@@ -1,6 +1,5 @@
 """What `regress` returns."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,18 +25,28 @@ class Regression(Fit):
     ----------
     formula : str
         The formula, as it was given.
-    target, predictors
-        The columns of the table that it uses.
-    log_evidence : float
-        ln p(y), for the target in its own units. It depends on the width of the prior.
+    target : column name
+        What the model predicts.
+    predictors : tuple of column names
+        What it predicts from.
     notes : tuple of str
         What was dropped, or seems amiss.
+    stated : tuple of (term, Normal) pairs
+        The `priors` that it was given.
+    stated_noise : float or None
+        The `noise` that it was given.
+    average_row : array, shape (M,)
+        The mean of the rows of `design(rows)`.
+    log_evidence : float
+        ln p(y), for the target in its own units. It depends on the width of the prior.
     """
 
     formula: str
     target: Any
     predictors: tuple[Any, ...]
+    stated: tuple[tuple[str, Normal], ...]
     stated_noise: float | None
+    average_row: Array
     prior: IndependentPrior
     posterior: MixturePosterior
     log_evidence: float
@@ -49,13 +58,11 @@ class Regression(Fit):
     _encoding: Encoding
     _centre: Array
     _scale: Array
-    _average_row: Array
-    _stated: Mapping[str, Normal]
 
     @property
     def stated_priors(self) -> dict[str, Normal]:
-        """The `priors` that `regress` was given, as `stated_noise` is its `noise`."""
-        return dict(self._stated)
+        """The `priors` that `regress` was given, as a dict."""
+        return dict(self.stated)
 
     @property
     def noise_std(self) -> float:
@@ -63,7 +70,7 @@ class Regression(Fit):
         return self.target_scale * self.posterior.noise_std
 
     def priors(self, level: float = 0.95) -> pd.DataFrame:
-        """Return the prior that was used, in the units of `weights`.
+        """Return the prior that was used, in the units of `weights` (chapter 10).
 
         Parameters
         ----------
@@ -76,9 +83,15 @@ class Regression(Fit):
             `mean`, `sd`, `low`, `high` and `source` ("stated" or "default") for each term, for
             the fitted value of the `average row`, and for the `noise sd`, which has only an
             interval.
+
+        Examples
+        --------
+        >>> fit = blr.regress("food ~ income", blr.data.engel(), noise=100)
+        >>> fit.priors().source.tolist()
+        ['default', 'default', 'default', 'stated']
         """
         rows, shift = self._unscaling()
-        rows = np.vstack([rows, self.target_scale * self._average_row])
+        rows = np.vstack([rows, self.target_scale * self.average_row])
         mean = rows @ self.prior.mean + np.append(shift, self.target_centre)
         sd = np.linalg.norm(rows @ self.prior.root, axis=1)
         source = np.full(len(rows), "default", dtype=object)

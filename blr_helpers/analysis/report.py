@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ..data import check_name
 from ..inference.checks import Array
 from ..plots.marks import band, curve, curves, points
-from ..plots.style import color, faintest
+from ..plots.style import GROUP_ROLES, color, faintest
 from .checking import replicate
 from .columns import kind_of, levels_of
 from .encoding import Encoding
@@ -25,9 +25,8 @@ __all__ = ["effect", "prior_check", "replicates", "residuals", "scatter", "weigh
 _MOST_WEIGHTS = 15
 _MOST_TICKS = 12
 _PRIOR_CURVES = 40
-_GROUP_ROLES = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
 _GROUP_MARKERS = "os^Dv<"
-MOST_GROUPS = len(_GROUP_ROLES)
+MOST_GROUPS = len(GROUP_ROLES)
 
 
 def _plain(name: Any, most: int = 34) -> str:
@@ -42,7 +41,8 @@ def _positions(ax: Axes, column: pd.Series, levels: list[Any]) -> Any:
     """Set up the horizontal axis for a predictor, and return where its values go."""
     ax.set_xlabel(_plain(column.name))
     if kind_of(column) == "date":
-        ax.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=5))
+        locator = AutoDateLocator(minticks=2, maxticks=5)
+        ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
         return (column if column.dt.tz is None else column.dt.tz_convert(None)).to_numpy()
     if kind_of(column) == "number":
@@ -62,8 +62,25 @@ def _label(name: str, shown: int, total: int) -> str:
 
 
 def scatter(axes: Any, rows: pd.DataFrame, target: Any) -> None:
-    """Plot the target against as many of the other columns as there are axes."""
-    axes, names = np.atleast_2d(axes), [name for name in rows if name != target]
+    """Plot the target against each of the other columns (chapter 10).
+
+    Parameters
+    ----------
+    axes : Axes, or an array of them
+        Where to draw. As many columns are shown as there are axes.
+    rows : DataFrame
+        Complete rows, as from `select`.
+    target : column name
+        The vertical axis.
+
+    Examples
+    --------
+    >>> from blr_helpers.analysis import report
+    >>> with blr.plots.figure("Stack loss rises with air flow.", columns=3) as axes:
+    ...     report.scatter(axes, blr.data.stack_loss(), "stack_loss")
+    """
+    axes = np.atleast_2d(axes)
+    names = [name for name in rows if name != target]
     for ax, name in zip(axes.flat, names, strict=False):
         levels = levels_of(rows[name])
         x = _positions(ax, rows[name], levels)
@@ -127,11 +144,28 @@ def _residuals(fit: Fit, rows: pd.DataFrame) -> Array:
 
 
 def effect(ax: Axes, fit: Fit, predictor: Any = None, *, by: Any = None) -> None:
-    """Draw the fit along one predictor (the first, by default), with the rest held typical.
+    """Draw the fit along one predictor, with the rest held typical (chapters 10 and 11).
 
-    Each point is moved by what the model credits to its other predictors. `by` names a category
-    among them, and gives each of its labels a line of its own, which shows an interaction.
-    The vertical axis is in the target's own units, so for log(y) the line is the median of y.
+    Each point is moved by what the model credits to its other predictors. The vertical axis is in
+    the target's own units, so for log(y) the line is the median of y.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    fit : a result of `regress` or `analyse`
+        The model.
+    predictor : column name, optional
+        The horizontal axis; by default the first predictor.
+    by : column name, optional
+        Another predictor, with up to six labels. Each gets a line, which shows an interaction.
+
+    Examples
+    --------
+    >>> from blr_helpers.analysis import report
+    >>> fit = blr.regress("body_mass_g ~ bill_depth_mm * species", blr.data.penguins().dropna())
+    >>> with blr.plots.figure("A rising line for each species.") as ax:
+    ...     report.effect(ax, fit, "bill_depth_mm", by="species")
     """
     if not fit.predictors:
         ax.text(0.5, 0.5, "no predictors", ha="center", transform=ax.transAxes)
@@ -170,7 +204,7 @@ def effect(ax: Axes, fit: Fit, predictor: Any = None, *, by: Any = None) -> None
         draw_line(whole[predictor], typical, "posterior")
         return
     groups = _groups(whole, by, [name for name in fit.predictors if name != predictor])
-    for group, role, marker in zip(groups, _GROUP_ROLES, _GROUP_MARKERS, strict=False):
+    for group, role, marker in zip(groups, GROUP_ROLES, _GROUP_MARKERS, strict=False):
         inside = (rows[by] == group).to_numpy()
         label = _plain(f"{by}: {group}")
         look: dict[str, Any] = {"marker": marker, "alpha": faintest(role), "zorder": 2}
@@ -190,7 +224,22 @@ def _groups(rows: pd.DataFrame, by: Any, others: list[Any]) -> list[Any]:
 
 
 def weights(ax: Axes, fit: Fit) -> None:
-    """Draw the 95% intervals of the standardised slopes, or of the 15 largest."""
+    """Draw the 95% intervals of the standardised slopes, or of the 15 largest (chapter 10).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    fit : a result of `regress` or `analyse`
+        The model.
+
+    Examples
+    --------
+    >>> from blr_helpers.analysis import report
+    >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+    >>> with blr.plots.figure("One interval, far above zero.") as ax:
+    ...     report.weights(ax, fit)
+    """
     mean = fit.posterior.mean
     low, high = fit.posterior.interval()
     slopes = np.arange(fit.encoding.formula.has_intercept, len(mean))
@@ -215,9 +264,23 @@ def _tick_label(label: str) -> str:
 
 
 def residuals(ax: Axes, fit: Fit, predictor: Any = None) -> None:
-    """Draw each row's residual against its prediction, or against one `predictor`.
+    """Draw each row's residual (chapter 10).
 
-    For a target such as log(y), both the residuals and the predictions are those of log(y).
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    fit : a result of `regress` or `analyse`
+        The model. For a target such as log(y), residuals and predictions are those of log(y).
+    predictor : column name, optional
+        The horizontal axis; by default the prediction.
+
+    Examples
+    --------
+    >>> from blr_helpers.analysis import report
+    >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+    >>> with blr.plots.figure("Residuals scattered about zero.") as ax:
+    ...     report.residuals(ax, fit)
     """
     rows = fit.sample_rows()
     if predictor is None:
@@ -247,12 +310,11 @@ def prior_check(ax: Axes, checked: PriorCheck, predictor: Any = None) -> None:
 
     Examples
     --------
-    >>> from matplotlib.figure import Figure
-    >>> from blr_helpers import Normal, analysis
+    >>> from blr_helpers.analysis import report
     >>> children = pd.DataFrame({"age": [2, 4, 6, 8, 10], "cm": None})
-    >>> priors = {"age": Normal(mean=6, sd=2)}
-    >>> checked = analysis.check_prior("cm ~ age", children, plausible=(60, 170), priors=priors)
-    >>> prior_check(Figure().subplots(), checked)
+    >>> stated = {"priors": {"age": blr.Normal(mean=6, sd=2)}, "plausible": (60, 170)}
+    >>> with blr.plots.figure("Rising lines, within the plausible range.") as ax:
+    ...     report.prior_check(ax, blr.analysis.check_prior("cm ~ age", children, **stated))
     """
     rows = _with_labels(checked.rows, checked.encoding)
     if rows.columns.empty:
@@ -278,7 +340,24 @@ def prior_check(ax: Axes, checked: PriorCheck, predictor: Any = None) -> None:
 
 
 def replicates(ax: Axes, fit: Fit, *, prior: bool = False) -> None:
-    """Draw the target's cumulative distribution over those of 40 invented data sets."""
+    """Draw the target's cumulative distribution over those of 40 invented data sets (chapter 10).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    fit : a result of `regress` or `analyse`
+        The model.
+    prior : bool
+        Whether the prior invents them, in place of the posterior.
+
+    Examples
+    --------
+    >>> from blr_helpers.analysis import report
+    >>> fit = blr.regress("log(food) ~ log(income)", blr.data.engel())
+    >>> with blr.plots.figure("The data's curve runs among the replicates.") as ax:
+    ...     report.replicates(ax, fit)
+    """
     y = fit.sample_rows()[fit.target].to_numpy(dtype=float)
     shares = np.linspace(0, 1, min(len(y), 300))
     role = "prior" if prior else "posterior"

@@ -21,9 +21,29 @@ def _defused(cell: Any) -> Any:
 
 
 def save_csv(table: pd.DataFrame, path: str | PathLike[str]) -> Path:
-    """Save a table and return where it went: to name-2.csv, and so on, if the name is taken.
+    """Save a table as CSV, and never replace a file (chapter 10).
 
-    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    Parameters
+    ----------
+    table : DataFrame
+        Text that a spreadsheet would run as a formula, since it starts with =, +, - or @, gets an
+        apostrophe in front.
+    path : str or Path
+        Where to save it. If that name is taken, it becomes name-2.csv, and so on.
+
+    Returns
+    -------
+    Path
+        Where it went.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     for _ in range(2):
+    ...         print(blr.analysis.save_csv(blr.data.nile(), f"{folder}/nile.csv").name)
+    nile.csv
+    nile-2.csv
     """
     wanted = Path(path).expanduser()
     if wanted.is_dir() or not wanted.parent.is_dir():

@@ -13,7 +13,17 @@ _FEWEST_ROWS = 4
 
 
 class Selection(NamedTuple):
-    """The complete rows, with the predictors' columns and then the target's."""
+    """What `select` chose.
+
+    Attributes
+    ----------
+    rows : DataFrame
+        The complete rows, with the predictors' columns and then the target's.
+    target : column name
+        What to predict.
+    predictors : list of column names
+        What to predict it from.
+    """
 
     rows: pd.DataFrame
     target: Any
@@ -23,10 +33,27 @@ class Selection(NamedTuple):
 def select(
     table: pd.DataFrame, target: Any = None, predictors: Iterable[Any] | None = None
 ) -> Selection:
-    """Return (rows, target, predictors), and log whatever was left out.
+    """Choose the columns and the rows to fit, and log whatever was left out (chapter 10).
 
-    With no target, it is the last usable column of numbers. With no predictors, they are all the
-    other usable columns. A row with a missing value in any of these is dropped.
+    Parameters
+    ----------
+    table : DataFrame
+        The data. A row with a missing value in a chosen column is dropped.
+    target : column name, optional
+        By default the last usable column of numbers.
+    predictors : list of column names, optional
+        By default all the other usable columns.
+
+    Returns
+    -------
+    Selection
+        The tuple (rows, target, predictors).
+
+    Examples
+    --------
+    >>> rows, target, predictors = blr.analysis.select(blr.data.engel())
+    >>> target, predictors
+    ('food', ['income'])
     """
     notes: list[str] = []
     selection = choose(table, target, predictors, notes)
@@ -57,7 +84,8 @@ def check_target(table: pd.DataFrame, target: Any) -> None:
     check_name(target, list(table))
     if reason := objection(table[target]):
         raise ValueError(f"the target {target!r} {reason}")
-    if (kind := kind_of(table[target])) != "number":
+    kind = kind_of(table[target])
+    if kind != "number":
         raise ValueError(f"the target must be a column of numbers, but {target!r} is a {kind}")
 
 

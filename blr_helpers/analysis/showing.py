@@ -42,7 +42,15 @@ def _figures(table: pd.DataFrame) -> Any:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Shown:
-    """A table already written as text, and a line to go under it."""
+    """A table from `show`, which displays as text or as HTML.
+
+    Attributes
+    ----------
+    cells : DataFrame
+        The table, already written as text.
+    footer : str
+        A line to go under it.
+    """
 
     cells: pd.DataFrame
     footer: str
@@ -58,15 +66,32 @@ class Shown:
         head = line("th", self.cells.index.name or "", self.cells.columns)
         body = "".join(line("td", name, cells) for name, *cells in self.cells.itertuples())
         table = f'<table class="dataframe"><thead>{head}</thead><tbody>{body}</tbody></table>'
-        return table + f"<p>{self.footer}</p>" * bool(self.footer)
+        return f"{table}<p>{self.footer}</p>" if self.footer else table
 
 
 def show(table: pd.DataFrame) -> Shown:
-    """Display a table's first 40 rows, rounded for reading, with every name as plain text."""
+    """Display a table's first 40 rows, rounded for reading (chapter 10).
+
+    Parameters
+    ----------
+    table : DataFrame
+        Any table. Names that hold `$` or `<b>` stay plain text.
+
+    Returns
+    -------
+    Shown
+        It displays as the last line of a cell.
+
+    Examples
+    --------
+    >>> blr.analysis.show(pd.DataFrame({"mean": [3.14159]}, index=["slope"]))
+            mean
+    slope  3.142
+    """
     head = table.head(_MOST_SHOWN)
     cells = [
         [_written(value, figures) for value in row]
         for row, figures in zip(head.itertuples(index=False), _figures(head), strict=True)
     ]
-    footer = f"The first {len(head)} of {len(table):,} rows." * (len(table) > len(head))
+    footer = f"The first {len(head)} of {len(table):,} rows." if len(table) > len(head) else ""
     return Shown(pd.DataFrame(cells, head.index, head.columns), footer)

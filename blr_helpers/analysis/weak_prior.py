@@ -38,7 +38,7 @@ class Normal:
 
     Examples
     --------
-    >>> Normal(mean=0.5, sd=0.2)
+    >>> blr.Normal(mean=0.5, sd=0.2)
     Normal(mean=0.5, sd=0.2)
     """
 

@@ -11,7 +11,23 @@ Curve = Callable[[NDArray[np.float64]], NDArray[np.float64]]
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Inputs x, targets y, the function `truth` behind them and the true noise precision."""
+    """Generated data, together with the truth behind it (chapter 1).
+
+    Parameters
+    ----------
+    x, y : array, shape (N,)
+        The inputs and the targets.
+    truth : function
+        From inputs to noise-free targets.
+    beta : float
+        The true noise precision.
+
+    Examples
+    --------
+    >>> line = blr.data.noisy_line()
+    >>> line.truth(1), line.beta
+    (-1, 1.0)
+    """
 
     x: NDArray[np.float64]
     y: NDArray[np.float64]
@@ -19,15 +35,37 @@ class Dataset:
     beta: float
 
     def __post_init__(self) -> None:
-        self.x.flags.writeable = self.y.flags.writeable = False
+        self.x.flags.writeable = False
+        self.y.flags.writeable = False
 
 
 def generate(
     truth: Curve, n: int, *, beta: float, seed: int = 0, span: tuple[float, float] = (-1, 1)
 ) -> Dataset:
-    """Observe `truth` at n inputs drawn uniformly from `span`, with noise of precision β.
+    """Observe a function, with Gaussian noise, at inputs drawn uniformly (chapter 1).
 
-    For one seed, a larger n adds points to the same data set, and β only rescales the same noise.
+    Parameters
+    ----------
+    truth : function
+        From inputs (n,) to noise-free targets (n,).
+    n : int
+        How many points. For one seed, a larger n adds points to the same data set.
+    beta : float
+        The noise precision. For one seed, it only rescales the same noise.
+    seed : int
+        Which data set.
+    span : (low, high)
+        The range of the inputs.
+
+    Returns
+    -------
+    Dataset
+        It has `x`, `y`, `truth` and `beta`.
+
+    Examples
+    --------
+    >>> blr.data.generate(np.sin, 30, beta=25, span=(0, 6)).y.shape
+    (30,)
     """
     if not isinstance(n, int | np.integer) or n < 0:
         raise ValueError(f"n must be a whole number, 0 or more, not {n!r}")
@@ -39,7 +77,17 @@ def generate(
 
 
 def offset_sine() -> Dataset:
-    """Twenty points from sin(2πx) + 0.8 on [−1, 1], with β = 50."""
+    """Return twenty fixed points from sin(2πx) + 0.8 on [−1, 1], with β = 50 (chapter 6).
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
+    >>> blr.data.offset_sine().x.shape
+    (20,)
+    """
 
     def truth(x: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.sin(2 * np.pi * x) + 0.8
@@ -50,7 +98,17 @@ def offset_sine() -> Dataset:
 
 
 def noisy_line() -> Dataset:
-    """Ten points from 2 − 3x on [−1, 1], with β = 1."""
+    """Return ten fixed points from 2 − 3x on [−1, 1], with β = 1 (chapter 3).
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
+    >>> blr.data.noisy_line().x.shape
+    (10,)
+    """
 
     def truth(x: NDArray[np.float64]) -> NDArray[np.float64]:
         return 2 - 3 * x

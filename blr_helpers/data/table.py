@@ -36,22 +36,40 @@ def read_table(
     missing: Iterable[str | float] = (),
     categories: Iterable[str] = (),
 ) -> "DataFrame":
-    r"""Read CSV, TSV, space-separated text or .xlsx, from a path or from a file's bytes.
+    r"""Read CSV, TSV, space-separated text or .xlsx (chapter 10).
 
-    Each column comes back as numbers, dates or text. Whatever was skipped or assumed is logged
-    as a warning. Where the file can be read in two ways, a ValueError names the argument that
-    settles it:
+    Whatever was skipped or assumed is logged as a warning. Where the file can be read in two
+    ways, a ValueError names the argument that settles it.
 
-    sep         the character between cells; " " for any run of spaces
-    decimal     "." or ","
-    encoding    a codec, such as "cp1251"
-    header_row  the row of column names, counted from 1; None if there is none
-    dayfirst    whether 03/04/2020 is 3 April
-    sheet       the name of a workbook's sheet
-    missing     more ways of writing a missing value, such as [-999, "not measured"]
-    categories  columns that hold labels, even if those look like numbers
+    Parameters
+    ----------
+    path : str, Path or bytes
+        A file's name, or its contents.
+    sep : str, optional
+        The character between cells; " " for any run of spaces.
+    decimal : "." or ",", optional
+        The decimal mark.
+    encoding : str, optional
+        A codec, such as "cp1251".
+    header_row : int, "auto" or None
+        The row of column names, counted from 1; None if there is none.
+    dayfirst : bool, optional
+        Whether 03/04/2020 is 3 April.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    missing : list, optional
+        More ways of writing a missing value, such as [-999, "not measured"].
+    categories : list of str, optional
+        Columns that hold labels, even if those look like numbers.
 
-    >>> read_table(b"dose;growth\n1;2,5\n2;1.004,0\n").growth.tolist()
+    Returns
+    -------
+    DataFrame
+        Each column holds numbers, dates or text.
+
+    Examples
+    --------
+    >>> blr.read_table(b"dose;growth\n1;2,5\n2;1.004,0\n").growth.tolist()
     [2.5, 1004.0]
     """
     request = Request(

@@ -17,7 +17,15 @@ def _with_constant(columns: Array, x: ArrayLike) -> Array:
 
 @dataclass(frozen=True)
 class IdentityBasis:
-    """A constant, then the inputs themselves: x is (N,) or (N, D), and M = D + 1."""
+    """A constant, then the inputs themselves (chapter 1).
+
+    Call it on x, of shape (N,) or (N, D), to get a design matrix (N, D + 1).
+
+    Examples
+    --------
+    >>> blr.IdentityBasis()([[5, 7]])
+    array([[1., 5., 7.]])
+    """
 
     def __call__(self, x: ArrayLike) -> Array:
         x = np.atleast_1d(as_finite("x", x))
@@ -32,9 +40,18 @@ class IdentityBasis:
 
 @dataclass(frozen=True)
 class Polynomial:
-    """The powers 1, x, …, x^degree.
+    """The powers 1, x, …, x^degree (chapter 1).
 
-    >>> Polynomial(2)([3])
+    Call it on x (N,) to get a design matrix (N, degree + 1).
+
+    Parameters
+    ----------
+    degree : int
+        The highest power, 0 or more.
+
+    Examples
+    --------
+    >>> blr.Polynomial(2)([3])
     array([[1., 3., 9.]])
     """
 
@@ -65,14 +82,44 @@ class _LocalBasis:
 
 
 class GaussianBasis(_LocalBasis):
-    """A constant, then a bump exp(−(x − c)² / (2 width²)) at each centre c."""
+    """A constant, then a bump exp(−(x − c)² / (2 width²)) at each centre c (chapter 1).
+
+    Call it on x (N,) to get a design matrix (N, K + 1).
+
+    Parameters
+    ----------
+    centers : array, shape (K,)
+        Where the bumps peak.
+    width : float
+        Each bump's standard deviation.
+
+    Examples
+    --------
+    >>> blr.GaussianBasis([0, 1], width=1)([0]).round(2)
+    array([[1.  , 1.  , 0.61]])
+    """
 
     def __call__(self, x: ArrayLike) -> Array:
         return _with_constant(np.exp(-0.5 * self._offsets(x) ** 2), x)
 
 
 class SigmoidBasis(_LocalBasis):
-    """A constant, then a step 1 / (1 + exp(−(x − c) / width)) at each centre c."""
+    """A constant, then a step 1 / (1 + exp(−(x − c) / width)) at each centre c (chapter 1).
+
+    Call it on x (N,) to get a design matrix (N, K + 1).
+
+    Parameters
+    ----------
+    centers : array, shape (K,)
+        Where the steps are half-way up.
+    width : float
+        How gradually they rise.
+
+    Examples
+    --------
+    >>> blr.SigmoidBasis([0, 1], width=1)([0]).round(2)
+    array([[1.  , 0.5 , 0.27]])
+    """
 
     def __call__(self, x: ArrayLike) -> Array:
         return _with_constant(expit(self._offsets(x)), x)
@@ -80,7 +127,22 @@ class SigmoidBasis(_LocalBasis):
 
 @dataclass(frozen=True)
 class FourierBasis:
-    """A constant, then sin and cos of 2πkx / period for k = 1, …, harmonics, in pairs."""
+    """A constant, then the sine and cosine of 2πkx / period for each k in turn (chapter 5).
+
+    Call it on x (N,) to get a design matrix (N, 2 harmonics + 1).
+
+    Parameters
+    ----------
+    harmonics : int
+        The highest k, counting from 1.
+    period : float
+        The length of one cycle, in the units of x.
+
+    Examples
+    --------
+    >>> blr.FourierBasis(1, period=12)([3]).round(2)
+    array([[1., 1., 0.]])
+    """
 
     harmonics: int
     period: float
@@ -97,12 +159,31 @@ class FourierBasis:
 
 
 def kmeans_centers(x: ArrayLike, count: int) -> Array:
-    """Place `count` centres where the inputs cluster; the same x always gives the same centres."""
+    """Place centres for a basis where the inputs cluster (chapter 1).
+
+    Parameters
+    ----------
+    x : array, shape (N,)
+        The inputs.
+    count : int
+        How many centres, at most the number of different inputs.
+
+    Returns
+    -------
+    array, shape (count,)
+        Sorted centres: the best of 100 k-means starts, the same on every call.
+
+    Examples
+    --------
+    >>> blr.kmeans_centers([0, 1, 10, 11], 2)
+    array([ 0.5, 10.5])
+    """
     from sklearn.cluster import KMeans
     from threadpoolctl import threadpool_limits
 
     x = as_vector("x", x)
-    if as_count("count", count, least=1) > (distinct := len(np.unique(x))):
+    distinct = len(np.unique(x))
+    if as_count("count", count, least=1) > distinct:
         raise ValueError(f"count is {count}, but x has only {distinct} different values")
     # One start often ends in a poor local optimum, so keep the best of many. Each is so small
     # that threads would spend their time waiting for each other.

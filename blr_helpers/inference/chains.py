@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,20 +15,48 @@ _PROGRESS_DELAY = 2  # seconds before a progress bar appears
 
 
 class Proposals(NamedTuple):
-    """Each step's proposed point, and what decided its fate: it was accepted if toss < ratio."""
+    """What `metropolis` proposed at each step. A point was accepted if ln toss < log_ratio.
 
-    points: Array  # (chain, draw, parameter)
-    log_ratio: Array  # (chain, draw)
-    toss: Array  # (chain, draw)
+    Attributes
+    ----------
+    points : array, shape (chain, draw, D)
+        The proposed points.
+    log_ratio : array, shape (chain, draw)
+        The log of the acceptance ratio.
+    toss : array, shape (chain, draw)
+        The uniform number that was set against the ratio.
+    """
+
+    points: Array
+    log_ratio: Array
+    toss: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Chains:
-    """A sampler's `draws` (chain, draw, parameter), with the `warmup` draws kept apart.
+    """The draws of `metropolis` or `gibbs`, or of a sampler of your own (chapter 3).
 
-    Wrap a sampler of your own as `Chains(draws, names)` to summarise or plot it. `metropolis` also
-    records, for each (chain, draw), its `log_density` and whether the move was `accepted`.
-    To carry on in ArviZ, use `arviz.convert_to_dataset(chains.as_dict())`.
+    Parameters
+    ----------
+    draws : array, shape (chain, draw, D)
+        The draws after warm-up.
+    names : sequence of D str, optional
+        The parameters' names; w0, w1, … by default.
+    warmup : array, shape (chain, step, D), optional
+        The draws before those.
+    log_density, accepted : array, shape (chain, draw), optional
+        Each draw's log density, and whether its move was accepted. `metropolis` records them.
+    proposals : Proposals, optional
+        What it proposed, if asked to `keep_proposals`.
+    n_nan : int
+        How many proposals were rejected for a density of NaN.
+    interrupted : bool
+        Whether the run was stopped early.
+
+    Examples
+    --------
+    >>> blr.Chains(np.random.default_rng(0).normal(size=(4, 500, 2)), ["level", "slope"])
+    Chains(4 × 500 draws of level, slope)
     """
 
     draws: Array
@@ -43,21 +71,22 @@ class Chains:
 
     def __post_init__(self) -> None:
         draws = as_finite("draws", self.draws)
-        if draws.ndim != 3 or 0 in draws.shape[::2]:
+        if draws.ndim != 3 or not draws.shape[0] or not draws.shape[2]:
             raise ValueError(f"draws must have shape (chain, draw, parameter), not {draws.shape}")
         names = name_parameters(self.names, draws.shape[2])
         match_labels({"draws": labels_of(draws).last, "names": self.names})
-        set_fields(self, names=names)
-        set_fields(self, draws=read_only(np.ascontiguousarray(draws)))
+        set_fields(self, names=names, draws=read_only(np.ascontiguousarray(draws)))
         for name in ("warmup", "log_density", "accepted"):
-            if (values := getattr(self, name)) is not None:
-                refuse_hidden(name, values)
-                set_fields(self, **{name: (values := np.array(values))})
-                values.flags.writeable = False
+            given = getattr(self, name)
+            if given is not None:
+                refuse_hidden(name, given)
+                kept = np.array(given)
+                kept.flags.writeable = False
+                set_fields(self, **{name: kept})
 
     @property
     def pooled(self) -> Array:
-        """All the chains' draws together, of shape (chain × draw, parameter)."""
+        """All the chains' draws together, (chain × draw, D)."""
         return self.draws.reshape(-1, self.draws.shape[2])
 
     @property
@@ -68,18 +97,46 @@ class Chains:
 
     @property
     def best(self) -> Array:
-        """The draw of highest density: a rough MAP estimate."""
+        """The draw of highest density, (D,): a rough MAP estimate."""
         if self.log_density is None or not self.log_density.size:
             raise ValueError("best needs draws with their log densities, as metropolis records")
         return self.pooled[self.log_density.argmax()]
 
     def as_dict(self) -> dict[str, Array]:
-        """Return each parameter's (chain, draw) array under its name."""
+        """Return the draws by name, as `arviz.convert_to_dataset` takes them (chapter 3).
+
+        Returns
+        -------
+        dict from str to array, shape (chain, draw)
+
+        Examples
+        --------
+        >>> blr.Chains([[[1, 5], [2, 6]]], ["level", "slope"]).as_dict()
+        {'level': array([[1., 2.]]), 'slope': array([[5., 6.]])}
+        """
         return dict(zip(self.names or (), np.moveaxis(self.draws, 2, 0), strict=True))
 
     def summary(self, level: float = 0.95) -> Summary:
-        """Tabulate each parameter, and warn of chains that are stuck, unmixed or too short."""
-        notes = ["the run was interrupted; these are the draws so far."] * self.interrupted
+        """Tabulate each parameter, and warn of chains that cannot be trusted (chapter 3).
+
+        Parameters
+        ----------
+        level : float
+            The probability that each interval holds.
+
+        Returns
+        -------
+        Summary
+            It displays as a table, and has `mean`, `sd`, `mcse`, `ess`, `r_hat` and `warnings`.
+
+        Examples
+        --------
+        >>> blr.Chains(np.random.default_rng(0).normal(size=(4, 500, 1))).summary().warnings
+        ()
+        """
+        notes = []
+        if self.interrupted:
+            notes.append("the run was interrupted; these are the draws so far.")
         if self.n_nan:
             notes.append(
                 f"{self.n_nan:,} proposals gave NaN and were rejected. If they were impossible "
@@ -101,24 +158,30 @@ def name_parameters(names: Sequence[str] | None, count: int) -> tuple[str, ...]:
     return tuple(map(str, names))
 
 
-def record(steps: Iterator[Sequence[Array]], n_expected: int) -> tuple[list[Array], bool]:
-    """Stack each thing that the steps yield as (chain, step, …); say if they were interrupted."""
+def record(
+    steps: Iterator[Any], fields: Sequence[str], n_expected: int
+) -> tuple[dict[str, Array], bool]:
+    """Stack the named fields of each step as (chain, step, …), and say if it was interrupted."""
     from tqdm import tqdm
 
-    logs = [np.repeat(value[None], n_expected, axis=0) for value in next(steps)]
+    first = next(steps)
+    logs = {name: np.repeat(getattr(first, name)[None], n_expected, axis=0) for name in fields}
+    room = n_expected
     n_done = 1
     interrupted = False
-    options = {"initial": 1, "delay": _PROGRESS_DELAY, "unit": " steps"}
     try:
-        with tqdm(steps, "Sampling", n_expected, **options) as bar:
+        bar = tqdm(steps, "Sampling", n_expected, initial=1, delay=_PROGRESS_DELAY, unit=" steps")
+        with bar:
             for step in bar:
-                if n_done == len(logs[0]):
-                    logs = [np.concatenate([log, log[: 1 + n_done // 4]]) for log in logs]
-                for log, value in zip(logs, step, strict=True):
-                    log[n_done] = value
+                if n_done == room:  # a warm-up has run longer than planned
+                    extra = 1 + room // 4
+                    logs = {name: np.concatenate([log, log[:extra]]) for name, log in logs.items()}
+                    room += extra
+                for name, log in logs.items():
+                    log[n_done] = getattr(step, name)
                 n_done += 1
     except KeyboardInterrupt:
         interrupted = True
         message = f"Interrupted after {n_done:,} steps; keeping the draws so far."
         warnings.warn(message, stacklevel=3)
-    return [log[:n_done].swapaxes(0, 1) for log in logs], interrupted
+    return {name: log[:n_done].swapaxes(0, 1) for name, log in logs.items()}, interrupted

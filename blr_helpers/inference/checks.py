@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.ma import MaskedArray
@@ -14,6 +14,13 @@ Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | None
 
 _LISTS = (list, tuple)
+
+
+class Precisions(NamedTuple):
+    """The precision of the weights' prior, and that of the noise."""
+
+    alpha: float
+    beta: float
 
 
 def _holds_masks(parts: Sequence[Any]) -> bool:
@@ -66,12 +73,19 @@ def as_finite(name: str, values: ArrayLike) -> Array:
     # A finite sum clears every entry without building a second array of the same size.
     with np.errstate(over="ignore", invalid="ignore"):
         suspect = not np.isfinite(array.sum())
-    if suspect and len(bad := np.argwhere(~np.isfinite(np.atleast_1d(array)))):
-        kind = "NaN (a missing value)" if np.isnan(np.atleast_1d(array)[*bad[0]]) else "infinite"
-        raise ValueError(f"{name}{bad[0].tolist()} is {kind}; every entry must be a finite number")
+    if suspect:
+        _refuse_non_finite(name, np.atleast_1d(array))
     if isinstance(values, _LISTS) and array.ndim > 1 and len(array):
         return with_labels(array, last=_labels_of_parts(name, values))
     return with_labels(array, *labels_of(values))
+
+
+def _refuse_non_finite(name: str, array: Array) -> None:
+    places = np.argwhere(~np.isfinite(array))
+    if len(places):
+        place = places[0].tolist()
+        kind = "NaN (a missing value)" if np.isnan(array[*place]) else "infinite"
+        raise ValueError(f"{name}{place} is {kind}; every entry must be a finite number")
 
 
 def _labels_of_parts(name: str, parts: Sequence[Any]) -> Any:
@@ -107,10 +121,20 @@ def as_design(name: str, values: ArrayLike, n_weights: int | None = None) -> Arr
 
 def as_data(Phi: ArrayLike, y: ArrayLike, n_weights: int | None = None) -> tuple[Array, Array]:
     """Return a design matrix and its targets, of matching length and index."""
-    Phi, y = as_design("Phi", Phi, n_weights), as_vector("y", y)
+    Phi = as_design("Phi", Phi, n_weights)
+    y = as_vector("y", y)
     if len(Phi) != len(y):
         raise ValueError(f"Phi has {len(Phi)} rows but y has {len(y)} values; they must match")
     return Phi, with_labels(y, match_rows(y=y, Phi=Phi))
+
+
+def as_observed(y: ArrayLike, predictions: Array) -> Array:
+    """Return one observed value for each prediction, in the same order."""
+    y = as_vector("y", y)
+    if len(y) != len(predictions):
+        raise ValueError(f"y has {len(y)} values but there are {len(predictions)} predictions")
+    match_rows(predictions=predictions, y=y)
+    return y
 
 
 def as_positive(name: str, value: Any) -> float:
@@ -127,6 +151,20 @@ def as_count(name: str, value: Any, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}")
     return int(value)
+
+
+def as_precisions(start: Any) -> Precisions:
+    """Return the pair (α, β) that a caller gave as `start`."""
+    if np.shape(start) != (2,):
+        raise ValueError(f"start must be a pair (alpha, beta), not {start!r}")
+    alpha, beta = start
+    return Precisions(as_positive("start's alpha", alpha), as_positive("start's beta", beta))
+
+
+def check_lapack(info: int, problem: str) -> None:
+    """Raise for a failure, which a bare LAPACK routine reports only by a non-zero `info`."""
+    if info:
+        raise np.linalg.LinAlgError(f"{problem} (LAPACK's info is {info})")
 
 
 def tail_probability(level: float) -> float:

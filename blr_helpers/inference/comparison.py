@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp, ndtr, softmax
 
-from .checks import Array, as_data, as_positive, as_vector, read_only, tail_probability
+from .checks import Array, Precisions, as_data, as_positive, as_vector, read_only, tail_probability
 from .evidence import Spectrum
 from .labels import labels_of, match_labels, match_rows, with_labels
 from .leave_one_out import score_left_out
@@ -24,46 +24,108 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class AveragedPredictive:
-    """A mixture of the models' predictions, weighted by their probabilities. It is not Gaussian."""
+    """A mixture of K models' predictions, from `Comparison.predictive`. It is not Gaussian.
+
+    Attributes
+    ----------
+    parts : tuple of K Predictives
+        Each model's own predictions.
+    probabilities : array, shape (K,)
+        How much each counts.
+    """
 
     parts: tuple[Predictive, ...]
     probabilities: Array
 
     @property
     def mean(self) -> Array:
+        """The averaged prediction, (N_new,)."""
         mean = read_only(self.probabilities @ [part.mean for part in self.parts])
         return with_labels(mean, labels_of(self.parts[0].mean).first)
 
     @property
     def std(self) -> Array:
+        """The standard deviation of a new observation, (N_new,)."""
         # variance = the models' own variance + their disagreement, each averaged
         mean = self.mean
         spread = [part.std**2 + (part.mean - mean) ** 2 for part in self.parts]
         return read_only(np.sqrt(self.probabilities @ spread))
 
     def interval(self, level: float = 0.95) -> tuple[Array, Array]:
-        """Return the edges of the band for a new observation: the mixture's own quantiles."""
+        """Return the band for a new observation, from the mixture's own quantiles (chapter 7).
+
+        Parameters
+        ----------
+        level : float
+            The probability that each interval holds.
+
+        Returns
+        -------
+        low, high : array, shape (N_new,)
+
+        Examples
+        --------
+        >>> designs = {"level": [[1], [1]], "slope": [[-1], [1]]}
+        >>> comparison = blr.compare_models(designs, [1, 1], alpha=1, beta=1)
+        >>> average = comparison.predictive({"level": [[1]], "slope": [[0]]})
+        >>> np.round(average.interval(0.95), 2).tolist()
+        [[-1.76], [2.74]]
+        """
         tail = tail_probability(level)
-        means, stds = np.swapaxes([(part.mean, part.std) for part in self.parts], 0, 1)
+        means = np.array([part.mean for part in self.parts])
+        stds = np.array([part.std for part in self.parts])
         # Each edge lies among the models' own edges, and bisection finds it there.
         edges = np.array([part.interval(level) for part in self.parts])
-        low, high = edges.min(axis=0), edges.max(axis=0)
+        under = edges.min(axis=0)
+        over = edges.max(axis=0)
         for _ in range(60):
-            middle = (low + high) / 2
+            middle = (under + over) / 2
             below = self.probabilities @ ndtr((middle[:, None] - means) / stds)
             short = below < [[tail], [1 - tail]]
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return low[0], high[1]
+            under = np.where(short, middle, under)
+            over = np.where(short, over, middle)
+        # Row 0 has closed in on the lower edge, and row 1 on the upper.
+        return under[0], over[1]
 
     def logpdf(self, y: ArrayLike) -> Array:
-        """Return the log density of one observed value at each new input."""
+        """Return the log density that each prediction gives to a value (chapter 7).
+
+        Parameters
+        ----------
+        y : array, shape (N_new,)
+            One observed value at each new input.
+
+        Returns
+        -------
+        array, shape (N_new,)
+
+        Examples
+        --------
+        >>> designs = {"level": [[1], [1]], "slope": [[-1], [1]]}
+        >>> comparison = blr.compare_models(designs, [1, 1], alpha=1, beta=1)
+        >>> average = comparison.predictive({"level": [[1]], "slope": [[0]]})
+        >>> average.logpdf([0]).round(2)
+        array([-1.11])
+        """
         densities = [part.logpdf(y) for part in self.parts]
         return logsumexp(densities, b=self.probabilities[:, None], axis=0)
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Each model's fit by name, and (K,) arrays in the same order. `loo` is Σ ln p(y_n | rest)."""
+    """K models, from `compare_models`. Each array is in the order in which they were given.
+
+    Attributes
+    ----------
+    fits : mapping from name to EvidenceFit
+        Each model's α, β and posterior.
+    log_evidence : array, shape (K,)
+        ln p(y | model).
+    probabilities : array, shape (K,)
+        p(model | y).
+    loo : array, shape (K,)
+        Σ ln p(y_n | rest), with α and β held fixed, which flatters tuned models a little.
+    """
 
     fits: Mapping[Any, EvidenceFit]
     log_evidence: Array
@@ -91,17 +153,39 @@ class Comparison:
         return DataFrame(columns, Index(list(self.fits), name="model", tupleize_cols=False))
 
     def predictive(self, designs_new: Mapping[Any, ArrayLike]) -> AveragedPredictive:
-        """Average the predictions, given each model's design matrix at the same new inputs."""
+        """Average the models' predictions, weighted by their probabilities (chapter 7).
+
+        Parameters
+        ----------
+        designs_new : mapping from name to array, shape (N_new, M_k)
+            Each model's design matrix at the same new inputs.
+
+        Returns
+        -------
+        AveragedPredictive
+            It has `mean`, `std`, `interval(level)` and `logpdf(y)`.
+
+        Examples
+        --------
+        >>> designs = {"level": [[1], [1]], "slope": [[-1], [1]]}
+        >>> comparison = blr.compare_models(designs, [1, 1], alpha=1, beta=1)
+        >>> comparison.predictive({"level": [[1]], "slope": [[0]]}).mean.round(2)
+        array([0.44])
+        """
         if not isinstance(designs_new, Mapping) or any(k not in designs_new for k in self.fits):
             raise ValueError(f"designs_new must give a design matrix for each of {list(self.fits)}")
-        parts = [predictive(designs_new[k], f.posterior, beta=f.beta) for k, f in self.fits.items()]
-        if len({len(part.mean) for part in parts}) > 1:
+        parts = {
+            name: predictive(designs_new[name], fit.posterior, beta=fit.beta)
+            for name, fit in self.fits.items()
+        }
+        if len({len(part.mean) for part in parts.values()}) > 1:
             raise ValueError("the matrices in designs_new must have the same number of rows")
-        match_rows(**{f"designs_new[{k!r}]": p.mean for k, p in zip(self.fits, parts, strict=True)})
-        return AveragedPredictive(tuple(parts), self.probabilities)
+        match_rows(**{f"designs_new[{name!r}]": part.mean for name, part in parts.items()})
+        return AveragedPredictive(tuple(parts.values()), self.probabilities)
 
 
-def _assess(Phi: Array, y: Array, given: tuple[float, float] | None) -> tuple[EvidenceFit, float]:
+def _assess(Phi: Array, y: Array, given: Precisions | None) -> tuple[EvidenceFit, float]:
+    """Return one model's fit and its leave-one-out score."""
     if given:
         data = reduce_rows(Phi, y)
         fit = fit_along([given], "given", data, Spectrum.of(data))
@@ -119,28 +203,49 @@ def compare_models(
     beta: float | None = None,
     prior_probabilities: ArrayLike | None = None,
 ) -> Comparison:
-    """Compare models of the same y (N,), given as a mapping from name to design matrix (N, M_k).
+    """Rank K models of the same targets by their evidence (chapter 7).
 
-    Give `alpha` and `beta` to share them, or neither to maximise each model's own evidence, which
-    flatters every model a little. `prior_probabilities` (K,) are equal unless given, and need not
-    add up to one. Each matrix is looked up once and not kept.
+    Parameters
+    ----------
+    designs : mapping from name to array, shape (N, M_k)
+        Each model's design matrix, which is looked up once and not kept. The prior is N(0, I/α).
+    y : array, shape (N,)
+        The targets.
+    alpha, beta : float, optional
+        Give both to share them, or neither to maximise each model's own evidence, which flatters
+        every model a little.
+    prior_probabilities : array, shape (K,), optional
+        Equal by default. They need not add up to one.
 
-    >>> compare_models({"level": [[1], [1]], "slope": [[-1], [1]]}, [3, 3], alpha=1, beta=1).best
-    'level'
+    Returns
+    -------
+    Comparison
+        It has `table`, `best`, `probabilities`, and `predictive(designs_new)` for the average.
+
+    Examples
+    --------
+    >>> line = blr.data.noisy_line()
+    >>> designs = {degree: blr.Polynomial(degree)(line.x) for degree in (0, 1)}
+    >>> blr.compare_models(designs, line.y).best
+    1
     """
     if not isinstance(designs, Mapping) or not designs:
         raise ValueError('designs must map names to design matrices, as in {"line": Phi}')
     if (alpha is None) != (beta is None):
         raise ValueError("give both alpha and beta, or neither to tune them for each model")
-    given = None if alpha is None else (as_positive("alpha", alpha), as_positive("beta", beta))
+    given = None
+    if alpha is not None:
+        given = Precisions(as_positive("alpha", alpha), as_positive("beta", beta))
     odds = np.ones(len(designs)) if prior_probabilities is None else prior_probabilities
-    odds, y = as_vector("prior_probabilities", odds), as_vector("y", y)
+    odds = as_vector("prior_probabilities", odds)
+    y = as_vector("y", y)
     if len(odds) != len(designs) or odds.min() < 0 or not odds.any():
         raise ValueError(
             f"prior_probabilities must be {len(designs)} numbers, none negative and not all zero"
         )
     match_labels({"designs": list(designs), "prior_probabilities": labels_of(odds).first})
-    fits, loo = {}, {}
+    fits = {}
+    loo = {}
     for name in designs:
         try:
             # A y with no index takes the first design's, for the others to be checked against.
@@ -152,4 +257,9 @@ def compare_models(
     # p(M_k | y) ∝ p(y | M_k) p(M_k)
     with np.errstate(divide="ignore"):
         probabilities = read_only(softmax(evidence + np.log(odds)))
-    return Comparison(MappingProxyType(fits), evidence, probabilities, read_only([*loo.values()]))
+    return Comparison(
+        fits=MappingProxyType(fits),
+        log_evidence=evidence,
+        probabilities=probabilities,
+        loo=read_only(list(loo.values())),
+    )

@@ -18,11 +18,30 @@ _FEWEST_DRAWS = 20  # in a chain, below which even the diagnostics are noise
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary:
-    """One entry for each parameter in each array, and any `warnings` in plain words.
+    """What `Chains.summary` found for D parameters. A diagnostic that cannot be judged is NaN.
 
-    `low` and `high` end the central credible interval, `mcse` is the Monte Carlo error of the
-    mean, `ess` is the bulk effective sample size, and `r_hat` is the rank-normalised split R-hat.
-    A diagnostic that cannot be judged is NaN.
+    Attributes
+    ----------
+    names : tuple of D str
+        The parameters.
+    level : float
+        The probability between `low` and `high`.
+    warnings : tuple of str
+        They name chains that are stuck, unmixed (R-hat above 1.01) or too short (ESS below 400).
+    mean : array, shape (D,)
+        The draws' mean.
+    sd : array, shape (D,)
+        Their standard deviation.
+    low : array, shape (D,)
+        The lower end of the central credible interval.
+    high : array, shape (D,)
+        Its upper end.
+    mcse : array, shape (D,)
+        The Monte Carlo error of the mean.
+    ess : array, shape (D,)
+        The bulk effective sample size.
+    r_hat : array, shape (D,)
+        The rank-normalised split R-hat.
     """
 
     names: tuple[str, ...]
@@ -49,11 +68,12 @@ class Summary:
     def __repr__(self) -> str:
         from textwrap import fill
 
-        shown = (table := self.table).astype(str)
-        for name, (*amounts, ess, r_hat) in table.iterrows():
+        table = self.table
+        shown = table.astype(str)
+        for name, (mean, sd, low, high, mcse, ess, r_hat) in table.iterrows():
             # Each row is rounded where its standard deviation has three digits.
-            places = 2 - int(np.floor(np.log10(amounts[1]))) if amounts[1] > 0 else 3
-            texts = [f"{amount:z.{max(places, 0)}f}" for amount in amounts]
+            places = 2 - int(np.floor(np.log10(sd))) if sd > 0 else 3
+            texts = [f"{amount:z.{max(places, 0)}f}" for amount in (mean, sd, low, high, mcse)]
             shown.loc[name] = [*texts, f"{ess:.0f}", f"{r_hat:.3f}"]
         notes = [fill(f"Warning: {text}", 70, subsequent_indent="  ") for text in self.warnings]
         return "\n".join([shown.replace("nan", "?").to_string(col_space=7), *notes])
@@ -67,33 +87,59 @@ def _diagnose(draws: Array) -> tuple[float, float, float]:
     scaled = (draws - draws.mean()) / draws.std()
     with np.errstate(divide="ignore", invalid="ignore"):
         mcse = draws.std() * array_stats.mcse(scaled)
-        return mcse, array_stats.ess(scaled), array_stats.rhat(scaled) if len(draws) > 1 else np.nan
+        ess = array_stats.ess(scaled)
+        r_hat = array_stats.rhat(scaled) if len(draws) > 1 else np.nan
+    return mcse, ess, r_hat
+
+
+def _complaints(names: tuple[str, ...], stuck: Array, ess: Array, r_hat: Array) -> list[str]:
+    """Return a warning for each kind of trouble, naming the parameters that have it."""
+
+    def listed(affected: Array) -> str:
+        return ", ".join(np.array(names)[affected])
+
+    unmixed = r_hat > _LARGEST_R_HAT
+    short = ess < _SMALLEST_ESS
+    complaints = []
+    if stuck.any():
+        complaints.append(
+            f"stuck. A chain never moved in {listed(stuck)}. Try smaller steps or another start."
+        )
+    if unmixed.any():
+        complaints.append(
+            f"not mixed. R-hat is above {_LARGEST_R_HAT} for {listed(unmixed)}, so the chains "
+            "disagree. Look at the traces, and run for longer."
+        )
+    if short.any():
+        complaints.append(
+            f"too short. ESS is below {_SMALLEST_ESS} for {listed(short)}. Take more draws, or "
+            "help the sampler to move further."
+        )
+    return complaints
 
 
 def summarize(draws: Array, names: tuple[str, ...], level: float, notes: list[str]) -> Summary:
     """Summarise (chain, draw, parameter) draws. `notes` are the sampler's own warnings."""
-    tail, pooled = tail_probability(level), draws.reshape(-1, len(names))
-    numbers, warnings = np.full((7, len(names)), np.nan), list(notes)
+    n_chains, n_draws, n_parameters = draws.shape
+    tail = tail_probability(level)
+    pooled = draws.reshape(-1, n_parameters)
+    mean, sd, low, high, mcse, ess, r_hat = np.full((7, n_parameters), np.nan)
     if len(pooled) > 1:
-        ends = np.quantile(pooled, [tail, 1 - tail], axis=0)
-        numbers[:4] = pooled.mean(axis=0), (pooled - pooled[0]).std(axis=0, ddof=1), *ends
-    if draws.shape[1] < _FEWEST_DRAWS:
-        warnings.append(f"too short to judge, with {draws.shape[1]} draws a chain. Run for longer.")
-        return Summary(names, level, tuple(warnings), *read_only(numbers))
-    # ArviZ would credit a chain that never moved with a full effective sample size.
-    stuck = (np.ptp(draws, axis=1) == 0).any(axis=0)
-    for j in np.flatnonzero(~stuck):
-        numbers[4:, j] = _diagnose(draws[:, :, j])
-    problems = {
-        "stuck. A chain never moved in {}. Try smaller steps or another start.": stuck,
-        f"not mixed. R-hat is above {_LARGEST_R_HAT} for {{}}, so the chains disagree. Look at "
-        "the traces, and run for longer.": numbers[6] > _LARGEST_R_HAT,
-        f"too short. ESS is below {_SMALLEST_ESS} for {{}}. Take more draws, or help the sampler "
-        "to move further.": numbers[5] < _SMALLEST_ESS,
-    }
-    for message, affected in problems.items():
-        if affected.any():
-            warnings.append(message.format(", ".join(np.array(names)[affected])))
-    if len(draws) == 1:
-        warnings.append("one chain has nothing to be compared with, so there is no R-hat.")
-    return Summary(names, level, tuple(warnings), *read_only(numbers))
+        mean = pooled.mean(axis=0)
+        # Measured from one of the draws, so that a constant has a spread of exactly zero.
+        sd = (pooled - pooled[0]).std(axis=0, ddof=1)
+        low, high = np.quantile(pooled, [tail, 1 - tail], axis=0)
+
+    warnings = list(notes)
+    if n_draws < _FEWEST_DRAWS:
+        warnings.append(f"too short to judge, with {n_draws} draws a chain. Run for longer.")
+    else:
+        # ArviZ would credit a chain that never moved with a full effective sample size.
+        stuck = (np.ptp(draws, axis=1) == 0).any(axis=0)
+        for j in np.flatnonzero(~stuck):
+            mcse[j], ess[j], r_hat[j] = _diagnose(draws[:, :, j])
+        warnings += _complaints(names, stuck, ess, r_hat)
+        if n_chains == 1:
+            warnings.append("one chain has nothing to be compared with, so there is no R-hat.")
+    columns = read_only([mean, sd, low, high, mcse, ess, r_hat])
+    return Summary(names, level, tuple(warnings), *columns)

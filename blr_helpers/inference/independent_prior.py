@@ -13,8 +13,8 @@ from scipy.special import logsumexp, ndtri, softmax
 
 from .checks import Array, Seed, as_count, read_only
 from .distributions import LOG_2PI
-from .noise_mixture import Components, MixturePredictive, blocks
-from .reduction import Reduction, reduce_rows
+from .noise_mixture import Components, MixturePredictive
+from .reduction import Reduction, reduce_rows, row_blocks
 
 _GRID, _GRID_WEIGHTS = np.polynomial.legendre.leggauss(128)
 _MOST_ZOOMS = 20
@@ -104,7 +104,8 @@ class _NoiseGrid:
         count = min(4 + int(120 * self.spread), 48)
         centre = self.shares @ self.log_stds
         bordered = np.diag(np.append(0, self.log_stds - centre))
-        bordered[0, 1:] = bordered[1:, 0] = np.sqrt(self.shares)
+        bordered[0, 1:] = np.sqrt(self.shares)
+        bordered[1:, 0] = np.sqrt(self.shares)
         jacobi = hessenberg(bordered)[1 : count + 1, 1 : count + 1]
         offsets, vectors = eigh_tridiagonal(np.diag(jacobi), np.diag(jacobi, -1))
         return _NoiseGrid(centre + offsets, vectors[0] ** 2, self.log_total)
@@ -167,7 +168,7 @@ class MixturePosterior:
         mean = np.empty(len(y))
         log_density = np.empty(len(y))
         pivotal = np.empty(len(y), dtype=bool)
-        for rows in blocks(len(y)):
+        for rows in row_blocks(len(y)):
             mean[rows], log_density[rows], pivotal[rows] = self._take_out(Phi[rows], y[rows])
         if not pivotal.any():
             return mean, log_density

@@ -59,9 +59,12 @@ def match_weights(**arrays: object) -> Any:
 def match_labels(named: dict[str, Any], *, rows: bool = False) -> Any:
     """Check each sequence of labels against the first, and return that one. None is skipped."""
     given = [(name, labels) for name, labels in named.items() if labels is not None]
-    for other in given[1:]:
-        _compare(*given[0], *other, rows)
-    return given[0][1] if given else None
+    if not given:
+        return None
+    first_name, first_labels = given[0]
+    for name, labels in given[1:]:
+        _compare(first_name, first_labels, name, labels, rows)
+    return first_labels
 
 
 def _compare(name: str, labels: Any, other_name: str, other: Any, rows: bool) -> None:

@@ -1,7 +1,7 @@
 """Metropolis-Hastings: sample any density that can be computed up to a constant."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,70 @@ from .labels import labels_of, match_labels
 from .proposals import GaussianWalk, Proposal
 
 Density = Callable[[Array], Array]
+
+# A chain may well try the log of an impossible value. NaNs are counted, in place of warnings.
+_IMPOSSIBLE_IS_EXPECTED: dict[str, Any] = {
+    "divide": "ignore",
+    "invalid": "ignore",
+    "over": "ignore",
+}
+
+
+class _Step(NamedTuple):
+    """Where each chain stands after one step, and how that was decided."""
+
+    position: Array
+    height: Array  # the log density there
+    proposed: Array
+    log_ratio: Array
+    toss: Array
+    accepted: Array
+
+
+def _step(
+    position: Array, height: Array, evaluate: Density, proposal: Proposal, rng: np.random.Generator
+) -> _Step:
+    """Take one step of every chain."""
+    proposed, log_correction = _propose(proposal, position, rng)
+    proposed_height = evaluate(proposed)
+    # A = p(w′) q(w | w′) / (p(w) q(w′ | w))
+    log_ratio = proposed_height - height + log_correction
+    toss = rng.random(len(position))
+    # Any comparison with NaN is false, so NaN rejects.
+    accepted = np.log(toss) < log_ratio
+    position = np.where(accepted[:, None], proposed, position)
+    height = np.where(accepted, proposed_height, height)
+    return _Step(position, height, proposed, log_ratio, toss, accepted)
+
+
+def _steps(
+    position: Array, evaluate: Density, proposal: Proposal, n_fixed: int, rng: np.random.Generator
+) -> Iterator[_Step]:
+    """Step for as long as the proposal is learning, and then `n_fixed` times more."""
+    height = evaluate(position)
+    while n_fixed:
+        step = _step(position, height, evaluate, proposal, rng)
+        position = step.position
+        height = step.height
+        if isinstance(proposal, LearningWalk) and proposal.is_learning:
+            proposal.learn(position, height, step.accepted)
+        else:
+            n_fixed -= 1
+        yield step
+
+
+def _propose(proposal: Proposal, position: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Call a proposal, which may be a student's own, and check what it returns."""
+    position.flags.writeable = False
+    offer = proposal(position, rng)
+    if isinstance(offer, tuple):
+        proposed, log_correction = offer
+        if np.shape(proposed) == position.shape and np.ndim(log_correction) <= 1:
+            return hidden_as_nan(proposed), hidden_as_nan(log_correction)
+    raise ValueError(
+        f"proposal must return a pair: points of shape {position.shape}, and a log correction of "
+        f"shape {(len(position),)} or 0"
+    )
 
 
 def _for_all_chains(log_density: Callable[[Array], Any], vectorized: bool) -> Density:
@@ -47,39 +111,12 @@ def _starts(evaluate: Density, start: ArrayLike, n_chains: int, rng: np.random.G
     scatter = rng.uniform(-2, 2, points.shape) * np.maximum(1, np.abs(start) / 10)
     scatter[0] = 0
     for _ in range(100):
-        if (inside := np.isfinite(evaluate(points + scatter))).all():
+        inside = np.isfinite(evaluate(points + scatter))
+        if inside.all():
             return points + scatter
         # Turning back as well as shrinking finds room beside a start on the support's edge.
         scatter[~inside] *= rng.choice([-0.5, 0.5], scatter[~inside].shape)
     return points
-
-
-def _steps(
-    evaluate: Density, current: Array, proposal: Proposal, n_fixed: int, rng: np.random.Generator
-) -> Iterator[tuple[Array, ...]]:
-    height = evaluate(current)
-    while n_fixed:
-        current.flags.writeable = False
-        offer = proposal(current, rng)
-        proposed, log_correction = offer if isinstance(offer, tuple) else (np.empty(0), 0.0)
-        if np.shape(proposed) != current.shape or np.ndim(log_correction) > 1:
-            raise ValueError(
-                f"proposal must return a pair: points of shape {current.shape}, and a log "
-                f"correction of shape {height.shape} or 0"
-            )
-        proposed = hidden_as_nan(proposed)
-        log_correction = hidden_as_nan(log_correction)
-        new_height = evaluate(proposed)
-        # A = p(w′) q(w | w′) / (p(w) q(w′ | w)). Any comparison with NaN is false, so NaN rejects.
-        log_ratio, toss = new_height - height + log_correction, rng.random(len(current))
-        accepted = np.log(toss) < log_ratio
-        current = np.where(accepted[:, None], proposed, current)
-        height = np.where(accepted, new_height, height)
-        if isinstance(proposal, LearningWalk) and proposal.is_learning:
-            proposal.learn(current, height, accepted)
-        else:
-            n_fixed -= 1
-        yield current, height, accepted, log_ratio, proposed, toss
 
 
 def metropolis(
@@ -95,52 +132,86 @@ def metropolis(
     names: Sequence[str] | None = None,
     rng: Seed = None,
 ) -> Chains:
-    """Sample D parameters from a log density that is known up to a constant.
+    """Sample D parameters from a log density that is known up to a constant (chapter 3).
 
-    `log_density` takes a point (D,), or if `vectorized` every chain's point (n_chains, D), and
-    returns one number for each: −inf where the point is impossible. `start` is a row for each
-    chain, or one point for the chains to be scattered around.
+    Parameters
+    ----------
+    log_density : function
+        From a point (D,) to a number, which is −inf where the point is impossible.
+    start : array, shape (D,) or (n_chains, D)
+        One point, about which the chains are scattered by ±2 or more, or a row for each chain.
+        Give rows for a fixed proposal on a tiny scale.
+    n_draws : int
+        The draws to keep from each chain.
+    n_warmup : int, optional
+        The steps to discard first. By default there are 500 (D + 1), and the default proposal
+        takes more, up to 20 times as many, while a chain is still climbing towards the target.
+    n_chains : int
+        How many chains to run side by side.
+    proposal : GaussianWalk, UniformWalk or function, optional
+        By default a Gaussian walk learns its scale and covariance in warm-up, and is then frozen.
+        One that you give is never tuned. Your own `proposal(current, rng)` returns the proposed
+        points (n_chains, D), and for each ln q(current | proposed) − ln q(proposed | current).
+    vectorized : bool
+        Whether `log_density` takes every chain's point, (n_chains, D), and returns (n_chains,).
+    keep_proposals : bool
+        Whether to record every proposal, in the result's `proposals`.
+    names : sequence of D str, optional
+        The parameters' names.
+    rng : int or Generator, optional
+        The source of randomness.
 
-    By default a Gaussian walk learns its scale and covariance during a warm-up of 500 (D + 1)
-    steps, and is then frozen. It starts afresh whenever a chain is still climbing, which makes the
-    warm-up longer unless `n_warmup` is given.
+    Returns
+    -------
+    Chains
+        Its `draws` are (n_chains, n_draws, D). Read its `summary()` before you trust them.
 
-    A `proposal` is never tuned. It is a `GaussianWalk`, a `UniformWalk`
-    or your own `proposal(current, rng)`, which returns the proposed points (n_chains, D) and each
-    one's ln q(current | proposed) − ln q(proposed | current). `keep_proposals` records them all.
-
-    >>> metropolis(lambda w: -w @ w / 2, [0.0, 0.0], n_draws=100, rng=0)
+    Examples
+    --------
+    >>> blr.metropolis(lambda w: -w @ w / 2, [0.0, 0.0], n_draws=100, rng=0)
     Chains(4 × 100 draws of w0, w1)
     """
-    evaluate, rng = _for_all_chains(log_density, vectorized), np.random.default_rng(rng)
+    evaluate = _for_all_chains(log_density, vectorized)
+    rng = np.random.default_rng(rng)
+    n_chains = as_count("n_chains", n_chains, least=1)
+    n_draws = as_count("n_draws", n_draws, least=1)
     if not (proposal is None or callable(proposal)):
         raise ValueError(f"proposal must be callable, as GaussianWalk(0.5) is, not {proposal!r}")
-    # The log of an impossible value is expected here; NaNs are counted instead.
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        current = _starts(evaluate, start, as_count("n_chains", n_chains, least=1), rng)
-        cov = proposal.cov_root if isinstance(proposal, GaussianWalk) else None
-        order = {"start": labels_of(start).last, "cov": labels_of(cov).last, "names": names}
-        names = name_parameters(names, size := current.shape[1])
-        match_labels(order)
-        planned = as_count("n_warmup", usual_warmup(size) if n_warmup is None else n_warmup)
-        n_steps = planned + as_count("n_draws", n_draws, least=1)
-        if proposal is None:
-            proposal = LearningWalk(n_chains, size, n_warmup)
-            steps = _steps(evaluate, current, proposal, n_draws, rng)
-        else:
-            steps = _steps(evaluate, current, proposal, n_steps, rng)
-        logs, interrupted = record(steps if keep_proposals else (s[:4] for s in steps), n_steps)
-    n_warmup = proposal.n_learnt if isinstance(proposal, LearningWalk) else planned
-    if np.isposinf(logs[1]).any() or not np.isfinite(logs[0]).all():
+    with np.errstate(**_IMPOSSIBLE_IS_EXPECTED):
+        position = _starts(evaluate, start, n_chains, rng)
+    n_parameters = position.shape[1]
+    all_names = name_parameters(names, n_parameters)
+    cov = proposal.cov_root if isinstance(proposal, GaussianWalk) else None
+    match_labels({"start": labels_of(start).last, "cov": labels_of(cov).last, "names": names})
+
+    n_planned = usual_warmup(n_parameters) if n_warmup is None else as_count("n_warmup", n_warmup)
+    if proposal is None:
+        proposal = LearningWalk(n_chains, n_parameters, n_warmup)
+        steps = _steps(position, evaluate, proposal, n_draws, rng)
+    else:
+        steps = _steps(position, evaluate, proposal, n_planned + n_draws, rng)
+    fields = ["position", "height", "log_ratio", "accepted"]
+    if keep_proposals:
+        fields += ["proposed", "toss"]
+    with np.errstate(**_IMPOSSIBLE_IS_EXPECTED):
+        logs, interrupted = record(steps, fields, n_planned + n_draws)
+    if np.isposinf(logs["height"]).any() or not np.isfinite(logs["position"]).all():
         raise ValueError("a chain or its log_density reached +inf; is the density's area finite?")
-    draws, heights, accepted, log_ratio, *extra = (log[:, n_warmup:] for log in logs)
+
+    n_warmup = proposal.n_learnt if isinstance(proposal, LearningWalk) else n_planned
+    kept = {name: log[:, n_warmup:] for name, log in logs.items()}
+    proposals = None
+    if keep_proposals:
+        proposals = Proposals(
+            read_only(kept["proposed"]), read_only(kept["log_ratio"]), read_only(kept["toss"])
+        )
     return Chains(
-        draws,
-        names,
-        warmup=logs[0][:, :n_warmup],
-        log_density=heights,
-        accepted=accepted,
-        proposals=Proposals(*map(read_only, (extra[0], log_ratio, extra[1]))) if extra else None,
-        n_nan=int(np.isnan(logs[3]).sum()),
+        kept["position"],
+        all_names,
+        warmup=logs["position"][:, :n_warmup],
+        log_density=kept["height"],
+        accepted=kept["accepted"],
+        proposals=proposals,
+        n_nan=int(np.isnan(logs["log_ratio"]).sum()),
         interrupted=interrupted,
     )

@@ -13,7 +13,21 @@ from .labels import match_weights
 
 @dataclass(frozen=True, init=False, eq=False)
 class GaussianMixture:
-    """The density Σ_k proportions[k] × components[k], over M weights."""
+    """A weighted sum of K Gaussian densities over M weights (chapter 3).
+
+    Parameters
+    ----------
+    proportions : array, shape (K,)
+        Each above zero, adding up to 1.
+    components : sequence of K Gaussians
+        The hills.
+
+    Examples
+    --------
+    >>> hills = [blr.Gaussian([-3], [[1]]), blr.Gaussian([3], [[1]])]
+    >>> blr.GaussianMixture([0.25, 0.75], hills).proportions
+    array([0.25, 0.75])
+    """
 
     proportions: Array
     components: tuple[Gaussian, ...]
@@ -30,7 +44,24 @@ class GaussianMixture:
         set_fields(self, proportions=read_only(shares), components=tuple(components))
 
     def logpdf(self, w: ArrayLike) -> Array:
-        """Return the log density at w, of shape (M,) or (..., M)."""
+        """Return the log density (chapter 3).
+
+        Parameters
+        ----------
+        w : array, shape (..., M)
+            One set of weights, or many.
+
+        Returns
+        -------
+        array, shape (...)
+
+        Examples
+        --------
+        >>> hills = [blr.Gaussian([-3], [[1]]), blr.Gaussian([3], [[1]])]
+        >>> blr.GaussianMixture([0.5, 0.5], hills).logpdf([[0], [3]]).round(2)
+        array([-5.42, -1.61])
+        """
         pairs = zip(np.log(self.proportions), self.components, strict=True)
+        terms = [log_share + component.logpdf(w) for log_share, component in pairs]
         # ln Σ exp(·), without ever leaving log space
-        return np.logaddexp.reduce([share + component.logpdf(w) for share, component in pairs])
+        return np.logaddexp.reduce(terms)

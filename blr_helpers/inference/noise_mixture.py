@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from .checks import Array, tail_probability
+from .reduction import row_blocks
 
-_BLOCK_ROWS = 4096
 _MOST_STEPS = 100
 
 
@@ -94,10 +94,6 @@ class MixturePredictive:
     def gather(self, summarise: Callable[[Components], Array]) -> Array:
         """Return one number for each input, worked out from the function's components there."""
         result = np.empty(len(self.mean))
-        for rows in blocks(len(result)):
+        for rows in row_blocks(len(result)):
             result[rows] = summarise(self.function(rows))
         return result
-
-
-def blocks(count: int) -> list[slice]:
-    return [slice(start, start + _BLOCK_ROWS) for start in range(0, count, _BLOCK_ROWS)]

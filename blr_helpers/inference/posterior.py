@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dgeqrf, dtrtrs
 
-from .checks import as_data, as_positive
-from .distributions import Gaussian
+from .checks import as_data, as_positive, check_lapack
+from .distributions import Gaussian, from_precision_root
 from .labels import labels_of, match_labels, with_labels
 from .reduction import Reduction, reduce_rows
 
@@ -16,7 +16,7 @@ def choose_prior(n_weights: int, alpha: float | None, prior: Gaussian | None) ->
         raise ValueError("give exactly one of alpha (for the prior N(0, I/α)) and prior")
     if prior is None:
         root = np.sqrt(as_positive("alpha", alpha)) * np.eye(n_weights)
-        return Gaussian._from_precision_root(np.zeros(n_weights), root)
+        return from_precision_root(np.zeros(n_weights), root)
     if not isinstance(prior, Gaussian):
         raise ValueError(f"prior must be a Gaussian(mean, cov), not a {type(prior).__name__}")
     if len(prior.mean) != n_weights:
@@ -34,11 +34,14 @@ def condition(prior: Gaussian, data: Reduction, beta: float) -> Gaussian:
     targets = np.concatenate([np.sqrt(beta) * data.z, W @ prior.mean])
     # Largest rows first, so that QR stays accurate when prior and data differ vastly in strength.
     order = np.argsort(-np.abs(rows).max(axis=1), kind="stable")
-    triangle = np.triu(dgeqrf(np.column_stack([rows, targets])[order])[0][: len(W)])
+    factored, _, _, _ = dgeqrf(np.column_stack([rows, targets])[order])  # QR cannot fail
+    triangle = np.triu(factored[: len(W)])
     # rootᵀ root = S₀⁻¹ + βΦᵀΦ = S_N⁻¹
-    root, rotated_targets = triangle[:, :-1], triangle[:, -1]
-    mean = dtrtrs(root, rotated_targets)[0]
-    return Gaussian._from_precision_root(with_labels(mean, names), root)
+    root = triangle[:, :-1]
+    rotated_targets = triangle[:, -1]
+    mean, info = dtrtrs(root, rotated_targets)
+    check_lapack(info, "the posterior's precision is singular in float64; use a narrower prior")
+    return from_precision_root(with_labels(mean, names), root)
 
 
 def posterior(
@@ -49,13 +52,33 @@ def posterior(
     alpha: float | None = None,
     prior: Gaussian | None = None,
 ) -> Gaussian:
-    """Return the posterior N(m_N, S_N) given Phi (N, M), y (N,) and the noise precision.
+    """Return the posterior over the weights when the noise is known (chapter 2).
 
-    The prior is N(0, I/α) if you give `alpha`, or any Gaussian given as `prior`. To update
-    sequentially, pass one call's result as the next call's `prior`.
+    Parameters
+    ----------
+    Phi : array, shape (N, M)
+        The design matrix.
+    y : array, shape (N,)
+        The targets.
+    beta : float
+        The noise precision.
+    alpha : float, optional
+        The precision of the prior N(0, I/α).
+    prior : Gaussian, optional
+        Any other prior. Give either this or `alpha`.
 
-    >>> posterior([[1.0]], [4.0], alpha=1, beta=3)
+    Returns
+    -------
+    Gaussian
+        N(m_N, S_N). To learn from more data, make it the next call's `prior`.
+
+    Examples
+    --------
+    >>> first = blr.posterior([[1.0]], [4.0], alpha=1, beta=3)
+    >>> first
     Gaussian(mean=[3.], std=[0.5])
+    >>> blr.posterior([[1.0]], [7.0], prior=first, beta=12)
+    Gaussian(mean=[6.], std=[0.25])
     """
     Phi, y = as_data(Phi, y)
     prior = choose_prior(Phi.shape[1], alpha, prior)

@@ -31,19 +31,33 @@ class Reduction:
         return ((self.z - w @ self.R.T) ** 2).sum(axis=-1) + self.leftover
 
 
+def row_blocks(n_rows: int, block_rows: int = 4096) -> list[slice]:
+    """Cut the rows into blocks, so that work on one block at a time needs little memory."""
+    return [slice(start, start + block_rows) for start in range(0, n_rows, block_rows)]
+
+
 def reduce_rows(Phi: Array, y: Array) -> Reduction:
     """Factorise [Φ y] a block of rows at a time, so that memory does not grow with N."""
     n_points, n_weights = Phi.shape
     width = n_weights + 1
     block_rows = max(_BLOCK_ENTRIES // width, 8 * width)
     triangle = np.zeros((0, width))
-    for start in range(0, n_points, block_rows):
-        rows, held = slice(start, start + block_rows), len(triangle)
+    for rows in row_blocks(n_points, block_rows):
+        # The triangle so far stands in for all the rows before these.
+        held = len(triangle)
         stack = np.empty((held + len(y[rows]), width), order="F")
-        stack[:held], stack[held:, :-1], stack[held:, -1] = triangle, Phi[rows], y[rows]
-        factored = dgeqrt(min(*stack.shape, max(4, width // 8)), stack, overwrite_a=True)[0]
+        stack[:held] = triangle
+        stack[held:, :-1] = Phi[rows]
+        stack[held:, -1] = y[rows]
+        panel_width = min(*stack.shape, max(4, width // 8))
+        factored, _, _ = dgeqrt(panel_width, stack, overwrite_a=True)  # QR cannot fail
         triangle = np.triu(factored[:width])
     square = np.zeros((width, width))
     square[: len(triangle)] = triangle
-    leftover = float(square[-1, -1] ** 2)
-    return Reduction(square[:-1, :-1], square[:-1, -1], leftover, n_points, labels_of(Phi).last)
+    return Reduction(
+        R=square[:-1, :-1],
+        z=square[:-1, -1],
+        leftover=float(square[-1, -1] ** 2),
+        n_points=n_points,
+        columns=labels_of(Phi).last,
+    )

@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 
 from ..inference.chains import Chains
 from ..inference.checks import Array, as_count
-from .style import color, faintest
+from .style import GROUP_ROLES, color, faintest
 
-_CHAIN_ROLES = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
 _MOST_DOTS = 1500  # in each panel of a pair plot
 
 
@@ -27,16 +26,36 @@ def _locate(chains: Chains, parameter: int | str) -> tuple[int, str]:
 def trace(
     ax: Axes, chains: Chains, parameter: int | str = 0, *, warmup: bool = False, **style: Any
 ) -> None:
-    """Draw one parameter against time, a line for each chain. Warm-up, if shown, is shaded."""
+    """Draw one parameter against time, with a line for each chain (chapter 3).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    chains : Chains
+        A sampler's result.
+    parameter : int or str
+        Its position, or its name.
+    warmup : bool
+        Whether to show the warm-up too, shaded.
+    **style
+        Passed to matplotlib's `plot`.
+
+    Examples
+    --------
+    >>> chains = blr.gibbs([[1, 1], [1, 2]], [2, 3], alpha=1, beta=1, n_draws=200, rng=0)
+    >>> with blr.plots.figure("Four traces in one level band.") as ax:
+    ...     blr.plots.trace(ax, chains, "w1")
+    """
     j, name = _locate(chains, parameter)
     paths = chains.draws[:, :, j]
     if warmup and chains.warmup is not None and chains.warmup.size:
         paths = np.hstack([chains.warmup[:, :, j], paths])
         ax.axvspan(0, chains.warmup.shape[1], color="#E6E6E6", linewidth=0, label="warm-up")
     for k, path in enumerate(paths):
-        label = f"chain {k + 1}" if len(paths) <= len(_CHAIN_ROLES) else None
-        look: dict[str, Any] = {"color": color(_CHAIN_ROLES[k % len(_CHAIN_ROLES)]), "label": label}
-        look["linewidth"] = 0.9
+        role = GROUP_ROLES[k % len(GROUP_ROLES)]
+        label = f"chain {k + 1}" if len(paths) <= len(GROUP_ROLES) else None
+        look: dict[str, Any] = {"color": color(role), "label": label, "linewidth": 0.9}
         ax.plot(path, **(look | style))
     ax.set(xlabel="step", ylabel=name)
     ax.margins(x=0)
@@ -60,7 +79,31 @@ def autocorrelation(
     max_lag: int = 50,
     **style: Any,
 ) -> None:
-    """Draw the correlation between draws against their distance apart, averaged over chains."""
+    """Draw the correlation between draws against their lag, averaged over chains (chapter 3).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    chains : Chains
+        A sampler's result.
+    parameter : int or str
+        Its position, or its name.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    max_lag : int
+        The greatest distance between draws, in steps.
+    **style
+        Passed to matplotlib's `plot`.
+
+    Examples
+    --------
+    >>> chains = blr.gibbs([[1, 1], [1, 2]], [2, 3], alpha=1, beta=1, n_draws=200, rng=0)
+    >>> with blr.plots.figure("The correlation falls to zero at once.") as ax:
+    ...     blr.plots.autocorrelation(ax, chains, "w1")
+    """
     j, name = _locate(chains, parameter)
     correlations = _autocorrelation(chains.draws[:, :, j], as_count("max_lag", max_lag, least=1))
     ax.axhline(0, color=color("neutral"), linewidth=0.6)
@@ -71,14 +114,33 @@ def autocorrelation(
 
 
 def pairs(axes: Any, chains: Chains, parameters: Sequence[int | str] | None = None) -> None:
-    """Fill a square grid: each parameter's histogram and KDE, and a scatter of each pair below."""
+    """Draw each parameter's histogram and KDE, and below them a scatter of each pair (chapter 4).
+
+    Parameters
+    ----------
+    axes : array of Axes, shape (K, K)
+        Where to draw.
+    chains : Chains
+        A sampler's result.
+    parameters : sequence of K positions or names, optional
+        Which to show; all of them by default.
+
+    Examples
+    --------
+    >>> chains = blr.gibbs([[1, 1], [1, 2]], [2, 3], alpha=1, beta=1, n_draws=200, rng=0)
+    >>> with blr.plots.figure("Two weights that trade off.", rows=2, columns=2) as axes:
+    ...     blr.plots.pairs(axes, chains)
+    """
     import seaborn as sns
 
     wanted = list(chains.as_dict()) if parameters is None else parameters
-    chosen, axes = [_locate(chains, parameter) for parameter in wanted], np.atleast_2d(axes)
-    if axes.shape != (size := len(chosen), size):
+    chosen = [_locate(chains, parameter) for parameter in wanted]
+    axes = np.atleast_2d(axes)
+    size = len(chosen)
+    if axes.shape != (size, size):
         raise ValueError(f"pairs needs figure(rows={size}, columns={size}), not {axes.shape} axes")
-    draws, shade = chains.pooled, color("posterior")
+    draws = chains.pooled
+    shade = color("posterior")
     dots = draws[:: 1 + len(draws) // _MOST_DOTS]
     for (row, (i, y_name)), (column, (j, x_name)) in product(enumerate(chosen), repeat=2):
         ax = axes[row, column]

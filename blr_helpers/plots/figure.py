@@ -81,7 +81,8 @@ def place_legend(fig: Figure, entries: dict[str, Artist]) -> Legend | None:
 
 def thin_ticks(ax: Axes) -> None:
     """Keep automatic tick labels from running into each other at the course's type size."""
-    if isinstance(locator := ax.xaxis.get_major_locator(), AutoLocator):
+    locator = ax.xaxis.get_major_locator()
+    if isinstance(locator, AutoLocator):
         locator.set_params(steps=[1, 2, 5, 10])
 
 
@@ -124,10 +125,31 @@ class Drawn:
 def figure(
     alt: str, *, columns: int = 1, rows: int = 1, height: float = 3.6, **layout: Any
 ) -> Iterator[Any]:
-    """Give axes to draw on, then show the figure, with `alt` for those who cannot see it.
+    """Give axes to draw on in the course's style, and then show the figure (chapter 0).
 
-    `height` is in inches, and `layout` goes to `Figure.subplots` (`sharey=True`, for instance).
-    Whatever has a label appears in one legend above the panels.
+    Whatever has a label appears in one legend above the panels. Your own matplotlib style has no
+    effect inside the block.
+
+    Parameters
+    ----------
+    alt : str
+        What the figure shows, for those who cannot see it.
+    columns, rows : int
+        The grid of panels.
+    height : float
+        In inches.
+    **layout
+        Passed to `Figure.subplots`, as `sharey=True` might be.
+
+    Yields
+    ------
+    Axes, or an array of them
+
+    Examples
+    --------
+    >>> with blr.plots.figure("A rise and a fall.", columns=2) as (left, right):
+    ...     blr.plots.curve(left, [0, 1], [0, 1], "prior", "before")
+    ...     blr.plots.curve(right, [0, 1], [1, 0], "posterior", "after")
     """
     with course_style():
         fig = new_figure(height)

@@ -61,7 +61,26 @@ def points(
     label: str | None = "data",
     **style: Any,
 ) -> None:
-    """Draw observations as dots, smaller when they are many, and thinned when they are legion."""
+    """Draw observations as dots, smaller when they are many (chapter 0).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    x, y : array, shape (N,)
+        The points. Of more than 3,000, a fixed random 3,000 are drawn.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    **style
+        Passed to matplotlib's `plot`.
+
+    Examples
+    --------
+    >>> with blr.plots.figure("Three rising points.") as ax:
+    ...     blr.plots.points(ax, [1, 2, 3], [2, 3, 5])
+    """
     match_rows(x=x, y=y)
     x = np.ravel(keep_masks(x))
     y = np.ravel(keep_masks(y))
@@ -70,7 +89,8 @@ def points(
     if len(x) > _MOST_POINTS:
         label = label and f"{label} ({_MOST_POINTS:,} of {len(x):,} shown)"
         kept = np.random.default_rng(0).choice(len(x), _MOST_POINTS, replace=False)
-        x, y = x[kept], y[kept]
+        x = x[kept]
+        y = y[kept]
     size = np.interp(len(x), [20, 200, 1000], [7, 4.5, 3])
     dots: dict[str, Any] = {
         "marker": "o",
@@ -85,7 +105,26 @@ def points(
 def curve(
     ax: Axes, x: ArrayLike, y: ArrayLike, role: str, label: str | None = None, **style: Any
 ) -> None:
-    """Draw one line. The truth is always dashed."""
+    """Draw one line. The truth is always dashed (chapter 1).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    x, y : array, shape (N,)
+        The points to join.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    **style
+        Passed to matplotlib's `plot`.
+
+    Examples
+    --------
+    >>> with blr.plots.figure("A rising line.") as ax:
+    ...     blr.plots.curve(ax, [0, 1], [2, 5], "truth", "the truth")
+    """
     match_rows(x=x, y=y)
     look: dict[str, Any] = {
         "color": color(role),
@@ -98,7 +137,29 @@ def curve(
 def curves(
     ax: Axes, x: ArrayLike, ys: ArrayLike, role: str, label: str | None = None, **style: Any
 ) -> None:
-    """Draw each column of ys (len(x), count) as a thin line: `Phi @ draws.T` has that shape."""
+    """Draw many thin lines (chapter 2).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    x : array, shape (N,)
+        The inputs that they share.
+    ys : array, shape (N, count)
+        A column for each line, as `Phi @ draws.T` has.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    **style
+        Passed to matplotlib's `LineCollection`.
+
+    Examples
+    --------
+    >>> draws = blr.Gaussian([0, 0], np.eye(2)).sample(20, rng=0)
+    >>> with blr.plots.figure("Twenty lines in all directions.") as ax:
+    ...     blr.plots.curves(ax, [-1, 1], blr.Polynomial(1)([-1, 1]) @ draws.T, "prior")
+    """
     match_rows(x=x, ys=ys)
     x = hidden_as_nan(x)
     lines = [np.column_stack([x, y]) for y in np.asarray(hidden_as_nan(ys)).T]
@@ -122,7 +183,26 @@ def band(
     label: str | None = None,
     **style: Any,
 ) -> None:
-    """Shade between two curves. The shade is pale, so a thin edge shows where it ends."""
+    """Shade between two curves, with a thin edge where the pale shade ends (chapter 5).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    x, low, high : array, shape (N,)
+        The inputs, and the band's edges there.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    **style
+        Passed to matplotlib's `fill_between`.
+
+    Examples
+    --------
+    >>> with blr.plots.figure("A band that widens.") as ax:
+    ...     blr.plots.band(ax, [0, 1], [-1, -2], [1, 2], "predictive", "95%")
+    """
     match_rows(x=x, low=low, high=high)
     style = normalize_kwargs(style, Collection)
     ink = style.pop("color", color(role))
@@ -144,7 +224,26 @@ def band(
 
 
 def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **style: Any) -> None:
-    """Mark one point (x, y): a cross for the truth, a diamond for anything else."""
+    """Mark one point: a cross for the truth, a diamond for anything else (chapter 2).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    point : array, shape (2,)
+        Its x and y.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    **style
+        Passed to matplotlib's `plot`.
+
+    Examples
+    --------
+    >>> with blr.plots.figure("A cross at (2, −3).") as ax:
+    ...     blr.plots.marker(ax, [2, -3], "truth", "true weights")
+    """
     cross: dict[str, Any] = {"marker": "+", "markersize": 16, "markeredgewidth": 2}
     diamond: dict[str, Any] = {"marker": "D", "markersize": 8, "markeredgecolor": "white"}
     look: dict[str, Any] = (cross if role == "truth" else diamond) | {
@@ -158,7 +257,26 @@ def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **st
 def ellipses(
     ax: Axes, gaussian: Gaussian, role: str, label: str | None = None, *, fill: bool = True
 ) -> None:
-    """Outline the regions that hold 50% and 95% of a Gaussian over two weights."""
+    """Outline the regions that hold 50% and 95% of a Gaussian (chapter 2).
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    gaussian : Gaussian
+        A belief about two weights.
+    role : str
+        A key of `COLORS`, which picks the colour.
+    label : str, optional
+        Its entry in the legend.
+    fill : bool
+        Whether to shade the regions.
+
+    Examples
+    --------
+    >>> with blr.plots.figure("Two tilted ellipses.") as ax:
+    ...     blr.plots.ellipses(ax, blr.Gaussian([0, 0], [[2, 1], [1, 2]]), "posterior")
+    """
     if len(gaussian.mean) != 2:
         raise ValueError(f"ellipses need a Gaussian over 2 weights, not {len(gaussian.mean)}")
     angles = np.linspace(0, 2 * np.pi, 80)

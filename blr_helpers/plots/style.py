@@ -45,13 +45,14 @@ _FALLBACK_FONTS = sorted(
     {font.name for font in font_manager.fontManager.ttflist if _EAST_ASIAN.match(font.name)}
 )
 
-_CYCLE = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
+# The roles whose colours, in this order, tell chains or groups apart.
+GROUP_ROLES = ("posterior", "estimate", "likelihood", "prior", "predictive", "neutral")
 _OWN_SETTINGS: Any = {
     "axes.axisbelow": True,
     "axes.edgecolor": "#666666",
     "axes.facecolor": "white",
     "axes.grid": False,
-    "axes.prop_cycle": cycler(color=[COLORS[role] for role in _CYCLE]),
+    "axes.prop_cycle": cycler(color=[COLORS[role] for role in GROUP_ROLES]),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 12.5,

@@ -26,7 +26,9 @@ def assemble(grid: Grid, request: Request) -> pd.DataFrame:
     for name in request.categories:
         check_name(name, list(cells))
 
-    table, waiting, marks = {}, [], {grid.proven_mark}
+    table = {}
+    waiting = []
+    marks = {grid.proven_mark}
     for name, raw in cells.items():
         if raw.dtype != object and name not in request.categories:
             table[name] = raw.to_numpy()
@@ -69,7 +71,8 @@ def _unique(names: list[str], request: Request) -> list[str]:
         name = base = given or f"column {position}"
         copy = 1
         while name in unique or (name != given and name in names):
-            name = f"{base} ({(copy := copy + 1)})"
+            copy += 1
+            name = f"{base} ({copy})"
         if given and name != given:
             request.notes.append(f"Another column named {given!r} was renamed {name!r}.")
         unique[name] = None
@@ -81,7 +84,9 @@ def _finish(values: Any, request: Request) -> Any:
     if not isinstance(values, np.ndarray) or values.dtype.kind not in "if":
         return values
     codes = [code for code in map(as_code, request.missing) if code is not None]
-    if codes and (coded := np.isin(values, np.array(codes, dtype=float))).any():
-        values = np.where(coded, np.nan, values)
+    if codes:
+        coded = np.isin(values, np.array(codes, dtype=float))
+        if coded.any():
+            values = np.where(coded, np.nan, values)
     is_whole = np.abs(values).max() < 2**53 and (values == np.trunc(values)).all()
     return values.astype(np.int64) if is_whole else values

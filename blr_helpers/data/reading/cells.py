@@ -100,7 +100,8 @@ def as_number(cell: Any) -> Number | None:
     # Fortran writes 2.0D3, but 2D3 is a label.
     if exponent[:1] in ("d", "D") and "." not in digits:
         return None
-    if len(sign := sign + late_sign + last_sign) > 1:
+    sign += late_sign + last_sign
+    if len(sign) > 1:
         return None
     point, comma = (
         float(f"{sign}{re.sub(rf'[^0-9{mark}]', '', digits)}e{exponent[1:] or 0}".replace(",", "."))

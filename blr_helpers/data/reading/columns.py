@@ -32,7 +32,9 @@ class Column:
     """An untouched column. Each different cell is examined once, however often it occurs."""
 
     def __init__(self, name: str, raw: pd.Series, request: Request) -> None:
-        self.name, self.rows, self.request = name, raw.index, request
+        self.name = name
+        self.rows = raw.index
+        self.request = request
         self.codes, different = pd.factorize(raw.to_numpy(), use_na_sentinel=False)
         self.cells = [tidy(cell) for cell in different]
         self.counts = np.bincount(self.codes, minlength=len(self.cells))
@@ -44,7 +46,8 @@ class Column:
             as_number(cell) if present else None
             for cell, present in zip(self.cells, self.present, strict=True)
         ]
-        units, marks = Counter[str](), Counter[str]()
+        units = Counter[str]()
+        marks = Counter[str]()
         for number, count in zip(self.numbers, self.counts.tolist(), strict=True):
             if number:
                 units[number.unit] += count
@@ -144,7 +147,7 @@ class Column:
         labels = {cell for cell, here in zip(self.cells, self.present, strict=True) if here}
         # Among labels, "none" is a dose, "-" is a test result and "NA" is Namibia.
         meant = {"none", "None", "NONE", "nil", "Nil"} | ({"-", "−"} if "+" in labels else set())
-        is_code = [len(text := str(label)) == 2 and text.isupper() for label in labels]
+        is_code = [len(text) == 2 and text.isupper() for text in map(str, labels)]
         if is_code and all(is_code) and "NA" in self.cells and "NA" not in self.request.missing:
             meant.add("NA")
             self.request.notes.append(

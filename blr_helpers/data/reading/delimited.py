@@ -83,7 +83,9 @@ def _check_rows(
     sample: list[list[str]], lines: Iterator[str], sep: str, layout: Layout, request: Request
 ) -> tuple[io.BytesIO, np.ndarray]:
     """Return the data as a perfectly regular text, and the row number of each of its rows."""
-    width, body, rows = len(layout.names), io.BytesIO(), array("q")
+    width = len(layout.names)
+    body = io.BytesIO()
+    rows = array("q")
     footer: list[tuple[int, list[str]]] = []
     comments: list[int] = []
     uneven: list[int] = []
@@ -100,9 +102,11 @@ def _check_rows(
         if _BLANK_OR_RULE.fullmatch(tidy("".join(cells))):
             last_blank = row
             continue
-        if len(cells) != width and len(fitted := to_width(cells, layout.needed, width)) == width:
-            uneven.append(row)
-            cells = list(fitted)
+        if len(cells) != width:
+            fitted = to_width(cells, layout.needed, width)
+            if len(fitted) == width:
+                uneven.append(row)
+                cells = list(fitted)
         if is_comment(cells, width):
             comments.append(row)
         elif footer or len(cells) != width:

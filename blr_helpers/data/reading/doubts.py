@@ -26,7 +26,8 @@ def doubts(table: pd.DataFrame, request: Request) -> Iterator[str]:
     for name, column in numbers.items():
         yield from _about_numbers(name, column, request)
     for name, column in table.select_dtypes("str").items():
-        if len(labels := column.dropna().unique()) <= _MOST_LABELS:
+        labels = column.dropna().unique()
+        if len(labels) <= _MOST_LABELS:
             yield from _about_labels(name, sorted(labels), request)
         for label in column.tail(3).dropna():
             if formula_for(label, STATISTICS) and (column == label).sum() == 1 and len(label) > 2:
@@ -39,7 +40,8 @@ def doubts(table: pd.DataFrame, request: Request) -> Iterator[str]:
 
 
 def _about_numbers(name: str, column: pd.Series, request: Request) -> Iterator[str]:
-    least, most = column.min(), column.max()
+    least = column.min()
+    most = column.max()
     if code := next((code for code in _MISSING_CODES if code == least), None):
         yield (
             f"Column {name!r} has the value {least:g}, which was kept as a number. If it marks a "

@@ -73,7 +73,8 @@ def _label(row: pd.Series) -> str:
 
 
 def _ends_in_remark(cells: pd.DataFrame) -> bool:
-    label, after_gap = _label(cells.iloc[-1]), cells.index[-1] - cells.index[-2] > 1
+    label = _label(cells.iloc[-1])
+    after_gap = cells.index[-1] - cells.index[-2] > 1
     alone = _filled(cells.iloc[-1]) == [label]
     return alone and bool(after_gap or re.search(r":|^[#*`]| .* ", label))
 
@@ -93,7 +94,8 @@ def _summary_rows(cells: pd.DataFrame) -> int:
         return 0
     numbers = cells.apply(_as_floats)
     for count in range(len(labels), 0, -1):
-        data, block = numbers.iloc[:-count], labels[:count]
+        data = numbers.iloc[:-count]
+        block = labels[:count]
         if not all(formula_for(label, _EXTRAS) for label in block) and all(
             TOTAL.fullmatch(label) or _agrees(label, numbers.iloc[-1 - k], data)
             for k, label in enumerate(block)

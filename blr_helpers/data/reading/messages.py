@@ -26,7 +26,7 @@ def shown(row: Iterable[object]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def skipped(count: int, which: str, row: int, cells: Iterable[object]) -> str:
@@ -38,6 +38,8 @@ def check_name(name: object, names: list[Any]) -> None:
     if name not in names:
         folded = {str(known).casefold(): known for known in names}
         near = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
-        listing = ", ".join(map(repr, names[:MOST_LISTED])) + ", …" * (len(names) > MOST_LISTED)
+        listing = ", ".join(map(repr, names[:MOST_LISTED]))
+        if len(names) > MOST_LISTED:
+            listing += ", …"
         advice = f"did you mean {folded[near[0]]!r}?" if near else f"the columns are {listing}"
         raise ValueError(f"there is no column named {name!r}; {advice}")

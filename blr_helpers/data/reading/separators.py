@@ -33,7 +33,8 @@ def find_separator(sample: Sequence[str], request: Request) -> str:
             if under_comma_header and {len(r) for r in by_comma[first - 1 :]} == {comma_width}:
                 break
             return " " if sep == "\t" and _spaces_divide_too(lines, first, request) else sep
-    comma, space = _tidiness(by_comma), _tidiness([line.split() for line in lines])
+    comma = _tidiness(by_comma)
+    space = _tidiness([line.split() for line in lines])
     if space > comma:
         return " "
     one_name = comma_width == 2 and len(by_comma[0]) == 1

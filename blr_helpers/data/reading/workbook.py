@@ -47,14 +47,16 @@ def read_workbook(raw: bytes, request: Request) -> Grid:
 def _rows(sheet: Any, most: int | None = None) -> list[list[Any]]:
     # Some programs record the wrong size for a sheet, which would cut the table short.
     sheet.reset_dimensions()
-    rows, width = [], 0
+    rows = []
+    width = 0
     for cells in islice(sheet.iter_rows(values_only=True), most):
         # True would pass for the number 1.
         row = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
         while row and row[-1] is None:
             row.pop()
         rows.append(row)
-        check_shape(len(rows), width := max(width, len(row)))
+        width = max(width, len(row))
+        check_shape(len(rows), width)
     return rows
 
 
