@@ -67,3 +67,36 @@ def test_a_problem_set_is_never_a_deck(tmp_path, capsys):
         assert export("slides", source, tmp_path / "out") == 1
         assert "problem sets" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_other_files_are_never_replaced_and_our_unused_ones_go(write_notebook, tmp_path, capsys):
+    draws = "from blr_helpers import plots\nwith plots.figure('A line') as ax: ax.plot([0, {}])"
+    out = tmp_path / "out"
+    (out / "problems").mkdir(parents=True)
+    mine = [out / "search.html", out / "notes.txt"]
+    for path in mine:
+        path.write_text("mine")
+    assert export("handouts", write_notebook(draws.format(1)), out) == 1
+    assert "search.html is not from an export" in capsys.readouterr().err
+    assert sorted(path for path in out.rglob("*") if path.is_file()) == sorted(mine)
+
+    mine[0].unlink()
+    assert export("handouts", write_notebook(draws.format(1)), out) == 0
+    (first,) = out.glob("blr-assets/pictures/*")
+    assert export("handouts", write_notebook(draws.format(2)), out) == 0
+    (second,) = out.glob("blr-assets/pictures/*")
+    assert first != second
+    assert mine[1].read_text() == "mine"
+
+
+@pytest.mark.parametrize("kind", ["slides", "handouts"])
+def test_one_chapter_joins_a_site_from_the_first_release(write_notebook, tmp_path, kind):
+    out = tmp_path / "out"
+    (out / "blr-assets").mkdir(parents=True)
+    old = f'<meta name="generator" content="blr {kind}"><title>Old one</title>'
+    for name in ("index.html", "a.html", "lesson.html", "blr-assets/slides.js"):
+        (out / name).write_text(old)
+    assert export(kind, write_notebook(new_markdown_cell("# New one")), out) == 0
+    assert "Old one" in page(out / "index.html").select_one("main a[href='a.html']").text
+    assert "New one" in page(out / "lesson.html").text
+    assert (out / "a.html").read_text() == old

@@ -22,7 +22,7 @@ SOLVED = """def posterior_covariance(Phi, alpha, beta):
     return np.linalg.inv(SECRET)
 """
 CHECK = "exercises.check(posterior_covariance)"
-OWN = "def variance(beta) -> float:\n    SECRET = beta**-1\n    return SECRET\n"
+OWN = "def variance(beta):\n    SECRET = beta**-1\n    return SECRET\n"
 DEFINITION = """exercise = exercises.Exercise(
     solution={},
     cases=lambda: [{{"beta": 0.5}}, {{"beta": 4}}],
@@ -81,6 +81,10 @@ THEIR_OWN = {
     ],
     "all in one cell": [
         OWN + DEFINITION.format("variance") + OWN_STUB + "exercise.check(variance)"
+    ],
+    "checked by name": [
+        OWN + DEFINITION.format("variance").removeprefix("exercise = "),
+        tagged(f"{OWN_STUB}\nexercises.check(variance)", "exercise"),
     ],
     "checked against itself": [OWN, DEFINITION.format("variance"), "exercise.check(variance)"],
     "a lambda": [

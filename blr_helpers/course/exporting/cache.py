@@ -5,9 +5,11 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +23,7 @@ _PACKAGE = Path(__file__).parents[2].resolve()
 _IN_THE_KERNEL = tuple(
     f"course/exporting/{name}" for name in ("scenes/", "watching.py", "book/stacking.py")
 )
+_SOURCES = (".py", ".j2", ".html")
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
 _KEPT_SECONDS = 30 * 24 * 3600
 
@@ -36,14 +39,41 @@ def scene_store() -> Path:
     return cache_folder() / "scenes"
 
 
+def _digest(paths: Iterable[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(paths):
+        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()
+
+
 @functools.cache
 def _package_digest() -> str:
-    digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        name = path.relative_to(_PACKAGE).as_posix()
-        if not name.startswith("course/") or name.startswith(_IN_THE_KERNEL):
-            digest.update(name.encode() + path.read_bytes())
-    return digest.hexdigest()
+    """Return a digest of the package's code, as far as a notebook runs it."""
+    names = {path: path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*")}
+    return _digest(
+        path
+        for path, name in names.items()
+        if path.suffix in _SOURCES
+        if not name.startswith("course/") or name.startswith(_IN_THE_KERNEL)
+    )
+
+
+@contextmanager
+def workshop(site: Path, settings: object) -> Iterator[Path]:
+    """Give a folder that is as the last export to `site` left it, or empty if that cannot serve.
+
+    It cannot if that export failed, or if the package or the JSON `settings` have changed.
+    """
+    folder = cache_folder() / "sites" / hashlib.sha256(os.fsencode(site.resolve())).hexdigest()[:20]
+    code = _digest(path for path in _PACKAGE.rglob("*") if path.suffix in _SOURCES)
+    key = json.dumps([settings, code, sys.version]).encode()
+    finished = folder / "finished"
+    if folder.exists() and not (finished.exists() and finished.read_bytes() == key):
+        shutil.rmtree(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    finished.unlink(missing_ok=True)
+    yield folder
+    finished.write_bytes(key)
 
 
 def _stamp(path: Path) -> list[int] | None:
@@ -98,10 +128,14 @@ class Entry:
 
 
 def forget_unused(scenes_in_use: Iterable[Path]) -> None:
-    """Delete the runs and the scenes that no export has used for a month."""
+    """Delete whatever no export has used for a month."""
     for path in scenes_in_use:
         path.touch()
-    for path in [*(cache_folder() / "runs").glob("*.json"), *scene_store().glob("*.js")]:
-        is_ours = re.fullmatch("[0-9a-f]{20,}", path.stem)
-        if is_ours and path.stat().st_mtime < time.time() - _KEPT_SECONDS:
-            path.unlink(missing_ok=True)
+    for kind in ("runs", "scenes", "sites"):
+        for path in (cache_folder() / kind).glob("*"):
+            is_ours = re.fullmatch("[0-9a-f]{20,}", path.stem)
+            if is_ours and path.stat().st_mtime < time.time() - _KEPT_SECONDS:
+                if path.is_dir():
+                    shutil.rmtree(path)
+                else:
+                    path.unlink()

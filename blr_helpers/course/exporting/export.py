@@ -19,7 +19,7 @@ from .running import run_all
 from .scenes.assets import write_assets
 from .site import ASSETS, Site
 from .sources import refuse_names, sources_in
-from .spoilers import arranged
+from .spoilers import arranged, say_what_was_hidden
 
 _REVEAL = ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs")
 _MATHJAX = ("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
@@ -60,6 +60,8 @@ def _write_decks(paths: list[Path], site: Site, draft: Path, *, solutions: bool)
     _copy_assets(draft / ASSETS)
     runs = run_all(paths, scenes=True)
     notebooks = {f"{run.path.stem}.html": arranged(run, solutions=solutions) for run in runs}
+    for run, notebook in zip(runs, notebooks.values(), strict=True):
+        say_what_was_hidden(run, notebook)
     titles = site.titles() | {
         page: title_of(notebook) or Path(page).stem for page, notebook in notebooks.items()
     }

@@ -112,10 +112,9 @@ class Site:
         pages = [self._read(name) or b"" for name in self._record if name.endswith(".html")]
         text = unquote(html.unescape(b"".join(pages).decode(errors="replace")))
         for name in names:
-            file_name = PurePosixPath(name).name
             # A page names all of an explorer's files by the digest that their names start with.
-            digest = re.match(r"[0-9a-f]{8,}", file_name)
-            is_needed = name.endswith(".html") or (digest[0] if digest else file_name) in text
+            digest = re.match(r"[0-9a-f]{8,}", PurePosixPath(name).name)
+            is_needed = name.endswith(".html") or (digest[0] if digest else name) in text
             is_ours = self.is_ours(name)
             if is_ours and not is_needed:
                 (self.folder / name).unlink()

@@ -143,3 +143,16 @@ def arranged(run: Run, *, solutions: bool, checks: bool = False) -> NotebookNode
             outputs = [] if cell.source in revealing else cell.outputs
             cell.outputs = [output for output in outputs if not _gives_away(output, secrets)]
     return notebook
+
+
+def say_what_was_hidden(run: Run, shown: NotebookNode) -> None:
+    """Name the cells that `arranged` left out or cut down, since it may have been too careful."""
+    kept = {cell.get("id"): cell.source for cell in shown.cells}
+    numbers = []
+    for number, cell in enumerate(run.notebook.cells, start=1):
+        source = kept.get(cell.get("id"))
+        if source != cell.source and source != _without_checks(cell.source):
+            numbers.append(str(number))
+    if numbers:
+        cells = f"cell{'s' if numbers[1:] else ''} {', '.join(numbers)}"
+        print(f"{run.path.name}: hid what may be a solution, in {cells}")

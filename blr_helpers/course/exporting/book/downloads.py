@@ -1,5 +1,6 @@
 """The notebooks that a reader downloads: copies like those of `blr init`, less their outputs."""
 
+import json
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -8,7 +9,7 @@ from ...copies.editions import current_edition
 from ...homework.problem_set import ProblemSet
 from ...homework.student_copy import student_copy
 from ...marking.marker import data_files
-from ...notebook_files import COURSE, PROBLEMS, encode
+from ...notebook_files import COURSE, PROBLEMS
 from ..running import Run
 from ..site import ASSETS
 from ..spoilers import arranged
@@ -23,6 +24,11 @@ def _only(metadata: NotebookNode, keys: tuple[str, ...]) -> NotebookNode:
     return NotebookNode({key: metadata[key] for key in keys if key in metadata})
 
 
+def _packed(notebook: NotebookNode) -> bytes:
+    """Return a notebook's file without the indentation, which is a quarter of it."""
+    return json.dumps(notebook, separators=(",", ":")).encode()
+
+
 def chapter_files(run: Run) -> dict[str, bytes]:
     """Return a chapter's download, by its path in the site. It never has solutions."""
     notebook = arranged(run, solutions=False, checks=True)
@@ -34,15 +40,17 @@ def chapter_files(run: Run) -> dict[str, bytes]:
     # A copy records its origin already.
     if run.path.resolve().parent == COURSE.resolve():
         current_edition(run.path).origin.stamp(notebook)
-    return {f"{FOLDER}/{run.path.name}": encode(notebook)}
+    return {f"{FOLDER}/{run.path.name}": _packed(notebook)}
 
 
 def set_files(source: ProblemSet) -> dict[str, bytes]:
     """Return the students' copy of a set, and then its data files, by their paths in the site."""
     path: Path = source.path
     is_in_a_course = path.parent.name == PROBLEMS
-    blank = current_edition(path).as_copy() if is_in_a_course else encode(student_copy(source))
-    contents = {path.name: blank}
+    blank = student_copy(source)
+    if is_in_a_course:
+        current_edition(path).origin.stamp(blank)
+    contents = {path.name: _packed(blank)}
     contents |= {
         file.name: file.read_bytes() for file in sorted(data_files(source)) if file != path
     }

@@ -1,11 +1,13 @@
 """Runs in the kernel during an export: each figure is drawn again for a phone, panels stacked."""
 
 import warnings
+from itertools import combinations
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from ....plots.figure import Bundle, Drawn, legend_entries, picture_bundle, pixels, place_legend
 from ....plots.style import course_style
@@ -15,7 +17,7 @@ STACKED = "blr_stacked"
 
 # On a screen 375 px wide, this makes the smallest type 12 px.
 _WIDTH_INCHES = 4.4
-_DPI = 160
+_DPI = 135
 _LABEL_INCHES = 0.95
 _TITLE_INCHES = 0.3
 _MOST_PANELS = 6
@@ -46,7 +48,19 @@ def _with_stacked(drawn: Drawn) -> Bundle:
     except UserWarning:
         # This is matplotlib saying that the labels leave no room. The wide picture will do.
         return data, metadata
+    if any(_has_overlapping_text(ax) for ax in panels):
+        return data, metadata
     return data, {"image/png": metadata["image/png"] | {STACKED: narrow["image/png"]}}
+
+
+def _has_overlapping_text(ax: Axes) -> bool:
+    ticks = ax.get_xticklabels() if ax.axison else []
+    for texts in (ax.texts, ticks):
+        # An annotation's own extent would take in its arrow.
+        boxes = [Text.get_window_extent(text) for text in texts if text.get_text()]
+        if any(first.overlaps(second) for first, second in combinations(boxes, 2)):
+            return True
+    return False
 
 
 def _label_each(panels: list[Axes]) -> None:
@@ -64,6 +78,14 @@ def _label_each(panels: list[Axes]) -> None:
         ax.tick_params(labelleft=True, labelbottom=True)
 
 
+def _in_reading_order(panels: list[Axes]) -> list[Axes]:
+    """Go by rows, unless only the top row has titles: then each is that of a whole column."""
+    places: dict[Axes, Any] = {ax: ax.get_subplotspec() for ax in panels}
+    if any(ax.get_title() for ax in panels if not places[ax].is_first_row()):
+        return panels
+    return sorted(panels, key=lambda ax: places[ax].colspan.start)
+
+
 def _height(ax: Axes) -> float:
     """Return a panel's inches, keeping its shape unless that would be very flat or very tall."""
     box = ax.get_window_extent()
@@ -74,6 +96,7 @@ def _height(ax: Axes) -> float:
 
 def _stack(fig: Figure, panels: list[Axes]) -> None:
     _label_each(panels)
+    panels = _in_reading_order(panels)
     heights = [_height(ax) for ax in panels]
     grid = fig.add_gridspec(len(panels), 1, height_ratios=heights)
     for row, ax in enumerate(panels):
@@ -88,3 +111,7 @@ def _stack(fig: Figure, panels: list[Axes]) -> None:
     )
     above = legend.get_window_extent().height / _DPI if legend else 0
     fig.set_figheight(sum(heights) + labels + above)
+    fig.set_layout_engine("constrained", hspace=0.05)
+    # From where the wide figure left things, a colour bar takes two rounds to settle.
+    if len(fig.axes) > len(panels):
+        fig.draw_without_rendering()
