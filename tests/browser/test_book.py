@@ -106,6 +106,8 @@ def test_search_leads_to_the_section_and_back(page, book):
     first = page.locator("#blr-found li").first
     expect(first.locator("p mark").first).to_have_text(re.compile("ridge|peak", re.I))
     first.get_by_role("link").click()
+    page.wait_for_url("**/02_posterior.html#*")
+    page.evaluate("MathJax.startup.promise")
     expect(page.get_by_role("heading", name="The peak is ridge regression")).to_be_in_viewport()
     page.go_back()
     field = page.locator("article input")
@@ -183,6 +185,7 @@ def test_a_handout_prints_whole_with_each_prompt_by_its_picture(
     page.set_viewport_size({"width": 658, "height": 720})  # A4 less its margins
     page.emulate_media(color_scheme="dark")
     read(page, exported("handouts", "--solutions"), path.stem)
+    page.emulate_media(media="print")
     assert page.locator("article").evaluate(FAULTS_ON_SHOW) == []
     assert page.locator(".blr-solution").count() >= len(cells(path, tag="exercise"))
     assert page.locator("article details:not([open])").count() == 0

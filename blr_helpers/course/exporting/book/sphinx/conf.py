@@ -38,6 +38,7 @@ html_show_sourcelink = False
 html_use_index = False
 html_domain_indices = False
 html_theme_options = {
+    "back_to_top_button": False,
     "footer_content_items": [],
     "search_bar_text": "Search the book",
     "toc_title": "On this page",

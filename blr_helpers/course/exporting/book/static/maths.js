@@ -3,6 +3,10 @@
 (() => {
   const AT_A_TIME = 80;
   let waiting = [];
+  let hasReaderMoved = false;
+  for (const event of ["wheel", "pointerdown", "keydown"]) {
+    globalThis.addEventListener(event, () => hasReaderMoved = true, { passive: true });
+  }
 
   function typeset(count) {
     if (waiting.length) MathJax.typeset(waiting.splice(0, count));
@@ -16,6 +20,8 @@
     waiting = [...formulas.filter((each) => !isAbove(each)), ...formulas.filter(isAbove).reverse()];
     while (waiting.length) {
       typeset(AT_A_TIME);
+      // Typesetting moves what is below it, and a link's target must not drift off the screen.
+      if (!hasReaderMoved) target?.scrollIntoView();
       await new Promise((resolve) => setTimeout(resolve));
     }
     document.dispatchEvent(new Event("blr-typeset"));
