@@ -159,7 +159,7 @@ def test_axe_finds_nothing_serious(page, book, scheme):
     read(page, book, "00_start_here")
     unfold(page)
     expect(page.locator("html")).to_have_attribute("data-theme", scheme)
-    faults = Axe().run(page, context="article").response["violations"]
+    faults = Axe().run(page, context="article", options={"preload": False}).response["violations"]
     serious = [fault for fault in faults if fault["impact"] in ("serious", "critical")]
     assert [(fault["id"], fault["nodes"][0]["html"]) for fault in serious] == []
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from urllib.parse import quote, unquote
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, NavigableString, Tag
 
 from ..site import ASSETS
 from . import formulas
@@ -150,6 +150,15 @@ def _lay_out_formulas(soup: BeautifulSoup) -> None:
         )
 
 
+def _keep_stops_with_formulas(article: Tag) -> None:
+    """A browser would start a line with the comma that follows a formula."""
+    for formula in article.select("span.math"):
+        after = formula.next_sibling
+        if isinstance(after, NavigableString) and after.startswith(tuple(",.;:?)")):
+            formula.append(str(after)[0])
+            after.replace_with(str(after)[1:])
+
+
 def _tidy_reference(article: Tag) -> None:
     """Name each helper as the chapters do, and leave a bare field to its class's signature."""
     for field in article.select("dl.py.attribute"):
@@ -197,5 +206,6 @@ def finished(markup: str, name: str, book: Book) -> tuple[str, list[list[str]]]:
     soup.title.string = title
     sections = sections_of(article, quote(f"{name}.html"), title)
     _lay_out_formulas(soup)
+    _keep_stops_with_formulas(article)
     _link_assets(soup, name)
     return str(soup), sections
