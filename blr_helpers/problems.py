@@ -33,7 +33,7 @@ def standard_form(identifier: str | int) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Student:
-    """The source of one student's data for one problem set.
+    """The source of one student's data for one problem set, as in those of chapters 1 to 13.
 
     Parameters
     ----------
@@ -89,6 +89,8 @@ class _NotAnsweredError(AssertionError):
 
 def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -> None:
     """Raise an AssertionError that explains the difference, unless `answer` is right.
+
+    The problem sets of chapters 1 to 13 use it in their checks, open and hidden.
 
     Parameters
     ----------
@@ -194,7 +196,12 @@ def check(what: str) -> Iterator[None]:
     Parameters
     ----------
     what : str
-        What is being checked, in a few words.
+        What is being checked, in a few words. See the problem set of chapter 2.
+
+    Yields
+    ------
+    None
+        When the block ends, a box says whether it passed, failed or met an unanswered `...`.
 
     Examples
     --------

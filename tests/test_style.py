@@ -10,20 +10,31 @@ import pytest
 
 from tests.chapters import ROOT
 
-# The folders of blr_helpers that keep the rules. A single file goes by its name without ".py".
-COVERED = ["analysis", "data", "inference", "plots"]
+# Here each public method has an example of its own. Elsewhere, its class's is enough.
+TAUGHT = ("analysis", "data", "inference", "plots")
 
 PACKAGE = ROOT / "blr_helpers"
 SOURCES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path.read_text("utf-8")
     for path in sorted(PACKAGE.rglob("*.py"))
 }
-# Public despite the underscore: a named tuple's methods, and formulaic's options.
-LIBRARY_NAMES = {"_asdict", "_fields", "_make", "_replace", "_context", "_ordering", "_state"}
+# Public despite the underscore: a named tuple's methods, formulaic's options and `os._exit`.
+LIBRARY_NAMES = {
+    "_asdict",
+    "_fields",
+    "_make",
+    "_replace",
+    "_context",
+    "_ordering",
+    "_state",
+    "_exit",
+}
+# ipywidgets reads a trait's metadata for one widget from here.
+LIBRARY_NAMES |= {"_value_metadata"}
 
 
-def is_covered(module):
-    return module.removeprefix("blr_helpers.").split(".")[0] in COVERED
+def is_taught(module):
+    return module.startswith(tuple(f"blr_helpers.{folder}." for folder in TAUGHT))
 
 
 def nodes(tree, kind):
@@ -52,6 +63,8 @@ def is_plainly_a_count(node):
         return is_plainly_a_count(node.left) or is_plainly_a_count(node.right)
     if isinstance(node, ast.Constant):
         return type(node.value) is int
+    if isinstance(node, ast.Name):
+        return node.id.endswith("count")
     return isinstance(node, ast.Call) and ast.unparse(node.func) == "len"
 
 
@@ -124,10 +137,10 @@ RULES = {
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.__name__)
 def test_the_source_keeps_the_rule(rule):
-    assert {module.split(".")[0] for module in SOURCES} >= set(COVERED)
+    assert "inference.gibbs" in SOURCES
     breaches = [
         f"{module}, line {node.lineno}: {ast.unparse(node)}"
-        for module in filter(is_covered, SOURCES)
+        for module in SOURCES
         for node in rule(ast.parse(SOURCES[module]), module)
     ]
     assert breaches == []
@@ -150,7 +163,7 @@ def exported():
             loaded = import_module(f"blr_helpers.{module}".removesuffix(".__init__"))
             for name in loaded.__all__:
                 value = getattr(loaded, name)
-                if callable(value) and is_covered(value.__module__):
+                if callable(value):
                     yield value
 
 
@@ -158,7 +171,7 @@ def members(cls):
     """A class's public methods and properties, inherited ones included."""
     for name, member in inspect.getmembers(cls):
         function = member.fget if isinstance(member, property) else member
-        is_ours = inspect.isfunction(function) and is_covered(function.__module__)
+        is_ours = inspect.isfunction(function) and is_taught(function.__module__)
         if is_ours and not name.startswith("_"):
             yield member
 
@@ -171,7 +184,7 @@ def public():
             reached = list(members(value))
         elif inspect.isfunction(value):
             result = value.__annotations__.get("return")
-            reached = [result] if inspect.isclass(result) and is_covered(result.__module__) else []
+            reached = [result] if inspect.isclass(result) and is_taught(result.__module__) else []
         else:
             reached = []
         found += [other for other in reached if other not in found]

@@ -33,7 +33,7 @@ def _find(function: Callable[..., Any] | str) -> Exercise:
 
 
 def check(function: Callable[..., Any]) -> Feedback:
-    """Try your function on several inputs, and say how it did.
+    """Try your function on several inputs, and say how it did (chapter 0).
 
     Parameters
     ----------
@@ -59,7 +59,7 @@ def check(function: Callable[..., Any]) -> Feedback:
 
 
 def hint(function: Callable[..., Any] | str) -> Feedback:
-    """Show a nudge in the right direction.
+    """Show a nudge in the right direction (chapter 0).
 
     Parameters
     ----------
@@ -80,7 +80,7 @@ def hint(function: Callable[..., Any] | str) -> Feedback:
 
 
 def solution(function: Callable[..., Any] | str) -> Feedback:
-    """Show a worked solution.
+    """Show a worked solution (chapter 0).
 
     Parameters
     ----------

@@ -31,7 +31,7 @@ def _call(function: Function, *arguments: Any) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
-    """A function for the student to write, named like `solution`.
+    """A function for the student to write, named like `solution`. Chapter 0 has the first.
 
     Making one is enough for `check`, `hint` and `solution` to find it. It replaces an earlier
     one of the same name, unless that is one of the course's.

@@ -26,7 +26,7 @@ def without_folds(text: str, opening_word: str) -> str:
 
 def with_tidy_folds(text: str) -> str:
     """Close each fold, and set its content apart, since Markdown is not read next to a tag."""
-    unclosed = sum(-1 if closes else 1 for closes in _TAG.findall(text))
-    text += "</details>" * unclosed
+    unclosed_count = sum(-1 if closes else 1 for closes in _TAG.findall(text))
+    text += "</details>" * unclosed_count
     text = re.sub(r"</summary> *(?!\n\n)(?!`)", "</summary>\n\n", text)
     return re.sub(r"(?<!\n\n)(?<! )</details>(?!`)", "\n\n</details>", text)

@@ -65,7 +65,18 @@ def _draw_guess(data_ax: Axes, likelihood_ax: Axes, w: float) -> str:
 
 
 def guess_the_stretch() -> Explorer:
-    """Move one candidate line, and see how its likelihood is built from three readings."""
+    """Move one candidate line, and see how its likelihood is built from three readings.
+
+    Returns
+    -------
+    Explorer
+        As chapter 0 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(guess_the_stretch().values)
+    ['w']
+    """
     return Explorer(
         _draw_guess,
         panels=[
@@ -120,7 +131,18 @@ def _draw_update(
 
 
 def bayes_on_a_grid() -> Explorer:
-    """Prior, likelihood and posterior for one weight, against N and the choice of prior."""
+    """Prior, likelihood and posterior for one weight, against N and the choice of prior.
+
+    Returns
+    -------
+    Explorer
+        As chapter 0 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(bayes_on_a_grid().values)
+    ['n', 'prior_mean', 'prior_std', 'seed']
+    """
     return Explorer(
         _draw_update,
         panels=[

@@ -68,7 +68,18 @@ def _draw_descent(
 
 
 def descent_path() -> Explorer:
-    """Gradient descent on a line's two weights, against the step size."""
+    """Gradient descent on a line's two weights, against the step size.
+
+    Returns
+    -------
+    Explorer
+        As chapter 1 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(descent_path().values)
+    ['step_size', 'steps']
+    """
     return Explorer(
         _draw_descent,
         panels=[
@@ -231,7 +242,18 @@ def _weights_slider(start: int) -> Slider:
 
 
 def basis_fit() -> Explorer:
-    """Least squares on a noisy sine, against the basis, M, N and the noise."""
+    """Least squares on a noisy sine, against the basis, M, N and the noise.
+
+    Returns
+    -------
+    Explorer
+        As chapter 1 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(basis_fit().values)
+    ['m', 'n', 'beta', 'basis', 'seed']
+    """
     return Explorer(
         _draw_fit,
         panels=[
@@ -306,7 +328,18 @@ def _draw_prior(
 
 
 def prior_curves() -> Explorer:
-    """Weights drawn from the prior, and the curves that they describe."""
+    """Weights drawn from the prior, and the curves that they describe.
+
+    Returns
+    -------
+    Explorer
+        As chapter 1 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(prior_curves().values)
+    ['alpha', 'm', 'basis', 'seed']
+    """
     reach = (-_PRIOR_REACH, _PRIOR_REACH)
     return Explorer(
         _draw_prior,

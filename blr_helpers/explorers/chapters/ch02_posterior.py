@@ -105,7 +105,18 @@ def _frame_close_up(ax: Axes) -> None:
 
 
 def posterior() -> Explorer:
-    """The posterior over a line's two weights, against N, α and β."""
+    """The posterior over a line's two weights, against N, α and β.
+
+    Returns
+    -------
+    Explorer
+        As chapter 2 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(posterior().values)
+    ['n', 'alpha', 'beta', 'seed']
+    """
     return Explorer(
         _draw_line,
         panels=[
@@ -146,7 +157,18 @@ def draw_placed(
 
 
 def place_points() -> Explorer:
-    """Click to place points, and watch the posterior over lines follow."""
+    """Click to place points, and watch the posterior over lines follow.
+
+    Returns
+    -------
+    Explorer
+        As chapter 2 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(place_points().values)
+    ['beta', 'alpha', 'placed']
+    """
     return Explorer(
         draw_placed,
         panels=[_WEIGHT_SPACE, _DATA_SPACE],
@@ -192,7 +214,18 @@ def _draw_curves(
 
 
 def posterior_curves() -> Explorer:
-    """Curves drawn from the posterior, beside each weight's credible interval."""
+    """Curves drawn from the posterior, beside each weight's credible interval.
+
+    Returns
+    -------
+    Explorer
+        As chapter 2 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(posterior_curves().values)
+    ['n', 'alpha', 'beta', 'basis', 'seed']
+    """
     return Explorer(
         _draw_curves,
         panels=[

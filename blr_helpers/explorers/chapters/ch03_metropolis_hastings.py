@@ -156,7 +156,18 @@ def _toss_frame(ax: Axes) -> None:
 
 
 def metropolis_steps() -> Explorer:
-    """One Metropolis chain, a step at a time: proposal, ratio, toss and histogram."""
+    """One Metropolis chain, a step at a time: proposal, ratio, toss and histogram.
+
+    Returns
+    -------
+    Explorer
+        As chapter 3 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(metropolis_steps().values)
+    ['step', 'size', 'kind', 'seed']
+    """
     return Explorer(
         _draw_step,
         panels=[
@@ -271,7 +282,18 @@ def _draw_size(weight_ax: Axes, trace_ax: Axes, score_ax: Axes, size: float, sha
 
 
 def step_size() -> Explorer:
-    """A random walk's step size and shape, against its acceptance rate and its ESS."""
+    """A random walk's step size and shape, against its acceptance rate and its ESS.
+
+    Returns
+    -------
+    Explorer
+        As chapter 3 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(step_size().values)
+    ['size', 'shape']
+    """
     span = (-3.6, 3.6)
     return Explorer(
         _draw_size,

@@ -89,7 +89,18 @@ def _draw_zigzag(
 
 
 def gibbs_zigzag() -> Explorer:
-    """Single-weight Gibbs updates on two weights, against their correlation."""
+    """Single-weight Gibbs updates on two weights, against their correlation.
+
+    Returns
+    -------
+    Explorer
+        As chapter 4 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(gibbs_zigzag().values)
+    ['rho', 'updates', 'scheme', 'seed']
+    """
     span = (-3.6, 3.6)
     return Explorer(
         _draw_zigzag,
@@ -199,7 +210,18 @@ def _true_std(ax: Axes) -> None:
 
 
 def learning_noise() -> Explorer:
-    """Gibbs draws of the noise precision, against α, N and the prior on β."""
+    """Gibbs draws of the noise precision, against α, N and the prior on β.
+
+    Returns
+    -------
+    Explorer
+        As chapter 4 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(learning_noise().values)
+    ['alpha', 'n', 'guess', 'worth', 'seed']
+    """
     return Explorer(
         _draw_noise,
         panels=[

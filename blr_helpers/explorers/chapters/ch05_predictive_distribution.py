@@ -67,7 +67,18 @@ def _draw_bands(
 
 
 def predictive_bands() -> Explorer:
-    """The bands for the function and for a new observation, beside the variance's two parts."""
+    """The bands for the function and for a new observation, beside the variance's two parts.
+
+    Returns
+    -------
+    Explorer
+        As chapter 5 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(predictive_bands().values)
+    ['n', 'alpha', 'beta', 'basis', 'seed']
+    """
     reach = (-_BAND_REACH, _BAND_REACH)
     return Explorer(
         _draw_bands,
@@ -132,7 +143,18 @@ def _draw_kernel(
 
 
 def kernel_at_x() -> Explorer:
-    """How much each target counts towards the prediction at a movable input."""
+    """How much each target counts towards the prediction at a movable input.
+
+    Returns
+    -------
+    Explorer
+        As chapter 5 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(kernel_at_x().values)
+    ['x_new', 'n', 'alpha', 'basis', 'seed']
+    """
     return Explorer(
         _draw_kernel,
         panels=[

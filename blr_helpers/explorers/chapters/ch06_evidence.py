@@ -117,7 +117,18 @@ def _draw_climb(
 
 
 def climb_evidence() -> Explorer:
-    """Climb the evidence over α and β by hand, beside the fit that each choice gives."""
+    """Climb the evidence over α and β by hand, beside the fit that each choice gives.
+
+    Returns
+    -------
+    Explorer
+        As chapter 6 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(climb_evidence().values)
+    ['alpha', 'beta', 'n', 'seed']
+    """
     return Explorer(
         _draw_climb,
         panels=[
@@ -219,7 +230,18 @@ def _rule_rows(ax: Axes) -> None:
 
 
 def effective_parameters() -> Explorer:
-    """The directions, their eigenvalues against α, the γ that results, and the weights."""
+    """The directions, their eigenvalues against α, the γ that results, and the weights.
+
+    Returns
+    -------
+    Explorer
+        As chapter 6 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(effective_parameters().values)
+    ['alpha', 'n', 'beta']
+    """
     span = (_WIDE_ALPHAS[0], _WIDE_ALPHAS[-1])
     indices = (-0.7, 9.7)
     ranks = (-0.2, 10.8)

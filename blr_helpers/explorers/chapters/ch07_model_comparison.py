@@ -73,7 +73,18 @@ def _draw_ranking(
 
 
 def model_ranking() -> Explorer:
-    """The posterior probability of each polynomial degree, against N, α and β."""
+    """The posterior probability of each polynomial degree, against N, α and β.
+
+    Returns
+    -------
+    Explorer
+        As chapter 7 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(model_ranking().values)
+    ['n', 'alpha', 'beta', 'seed']
+    """
     return Explorer(
         _draw_ranking,
         panels=[
@@ -147,7 +158,18 @@ def _mark_even_odds(ax: Axes) -> None:
 
 
 def prior_width() -> Explorer:
-    """The Bayes factor for a slope, against the width of the slope's prior."""
+    """The Bayes factor for a slope, against the width of the slope's prior.
+
+    Returns
+    -------
+    Explorer
+        As chapter 7 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(prior_width().values)
+    ['width', 'n', 'slope', 'seed']
+    """
     return Explorer(
         _draw_lindley,
         panels=[

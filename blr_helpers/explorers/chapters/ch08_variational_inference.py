@@ -151,7 +151,18 @@ def _draw_exact(ax: Axes) -> None:
 
 
 def variational_updates() -> Explorer:
-    """Step through the mean-field updates, one factor at a time."""
+    """Step through the mean-field updates, one factor at a time.
+
+    Returns
+    -------
+    Explorer
+        As chapter 8 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(variational_updates().values)
+    ['step', 'beta', 'alpha']
+    """
     return Explorer(
         _draw_updates,
         panels=[
@@ -219,7 +230,18 @@ def _draw_factorised(plane_ax: Axes, margin_ax: Axes, correlation: float, minimi
 
 
 def lost_variance() -> Explorer:
-    """The best factorised fit to two correlated weights, against their correlation."""
+    """The best factorised fit to two correlated weights, against their correlation.
+
+    Returns
+    -------
+    Explorer
+        As chapter 8 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(lost_variance().values)
+    ['correlation', 'minimise']
+    """
     return Explorer(
         _draw_factorised,
         panels=[

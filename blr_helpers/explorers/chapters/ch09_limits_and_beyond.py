@@ -95,7 +95,18 @@ def _draw_outlier(data_ax: Axes, penalty_ax: Axes, pull_ax: Axes, nu: float, out
 
 
 def drag_outlier() -> Explorer:
-    """Drag one point, and see how far it moves the fit under Gaussian and Student-t noise."""
+    """Drag one point, and see how far it moves the fit under Gaussian and Student-t noise.
+
+    Returns
+    -------
+    Explorer
+        As chapter 9 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(drag_outlier().values)
+    ['nu', 'outlier']
+    """
     distances = (0, _DISTANCES[-1])
     return Explorer(
         _draw_outlier,
@@ -186,7 +197,18 @@ def _draw_bumps(band_ax: Axes, kernel_ax: Axes, count: int, span: str) -> str:
 
 
 def bumps_to_process() -> Explorer:
-    """More and more Gaussian basis functions, beside the Gaussian process that they approach."""
+    """More and more Gaussian basis functions, beside the Gaussian process that they approach.
+
+    Returns
+    -------
+    Explorer
+        As chapter 9 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(bumps_to_process().values)
+    ['count', 'span']
+    """
     return Explorer(
         _draw_bumps,
         panels=[

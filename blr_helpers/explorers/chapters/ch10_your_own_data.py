@@ -105,7 +105,18 @@ def _draw_units(raw_ax: Axes, scaled_ax: Axes, y_factor: float, x_factor: float)
 
 
 def change_units() -> Explorer:
-    """One prior, α = 1, on the same patients recorded in other units, with and without scaling."""
+    """One prior, α = 1, on the same patients recorded in other units, with and without scaling.
+
+    Returns
+    -------
+    Explorer
+        As chapter 10 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(change_units().values)
+    ['y_factor', 'x_factor']
+    """
     return Explorer(
         _draw_units,
         panels=[
@@ -200,7 +211,18 @@ def _draw_share(
 
 
 def prior_share() -> Explorer:
-    """What a prior share R² expects data to look like, and what it does to a fit."""
+    """What a prior share R² expects data to look like, and what it does to a fit.
+
+    Returns
+    -------
+    Explorer
+        As chapter 10 shows it. The example lists the controls, by the names that `set` takes.
+
+    Examples
+    --------
+    >>> list(prior_share().values)
+    ['explained', 'n', 'source', 'seed']
+    """
     inputs = (_STANDARD[0], _STANDARD[-1])
     return Explorer(
         _draw_share,

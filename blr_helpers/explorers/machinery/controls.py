@@ -44,7 +44,22 @@ def _labelled(control: Any, label: str) -> Live:
 
 @dataclass(frozen=True)
 class Slider:
-    """A number from `low` to `high`. It is a whole number if `step` is."""
+    """A control whose value is a number, as N is in chapter 2.
+
+    Parameters
+    ----------
+    label : str
+        The words beside it.
+    low, high, start : float
+        Its two ends, and where it opens.
+    step : float
+        The smallest move. The value is a whole number if this is an int.
+
+    Examples
+    --------
+    >>> Slider("data points N", 0, 40, start=2)
+    Slider(label='data points N', low=0, high=40, start=2, step=1)
+    """
 
     label: str
     low: float
@@ -96,7 +111,22 @@ class Slider:
 
 @dataclass(frozen=True)
 class LogSlider(Slider):
-    """A positive number on a logarithmic scale. `step` is in powers of ten."""
+    """A control whose value is a positive number on a log scale, as α is in chapter 2.
+
+    Parameters
+    ----------
+    label : str
+        The words beside it.
+    low, high, start : float
+        Its two ends, and where it opens.
+    step : float
+        The smallest move, in powers of ten.
+
+    Examples
+    --------
+    >>> LogSlider("prior precision α", 0.01, 100, start=2).readout(0.0314)
+    '0.031'
+    """
 
     step: float = 0.01
 
@@ -124,7 +154,24 @@ class LogSlider(Slider):
 
 @dataclass(frozen=True)
 class Steps(Slider):
-    """A counter with Back, Step and Play buttons. Play steps every `interval` milliseconds."""
+    """A slider with Back, Step and Play buttons, as for the chain in chapter 3.
+
+    Parameters
+    ----------
+    label : str
+        The words beside it.
+    low, high, start : float
+        Its two ends, and where it opens.
+    step : float
+        How far each step moves it.
+    interval : int
+        The milliseconds between steps, while it plays.
+
+    Examples
+    --------
+    >>> Steps("step", 0, 300, start=0).interval
+    150
+    """
 
     interval: int = 150
 
@@ -168,7 +215,20 @@ class Steps(Slider):
 
 @dataclass(frozen=True)
 class Choice:
-    """A menu of names, starting at the first."""
+    """A control whose value is a name from a menu, as the basis is in chapter 1.
+
+    Parameters
+    ----------
+    label : str
+        The words beside it.
+    options : sequence of str
+        The names. It opens at the first.
+
+    Examples
+    --------
+    >>> Choice("basis", ["polynomial", "Gaussian"]).start
+    'polynomial'
+    """
 
     label: str
     options: Sequence[str]
@@ -188,7 +248,20 @@ class Choice:
 
 @dataclass(frozen=True)
 class NewData:
-    """A button whose value is a seed, one higher after each press."""
+    """A button whose value is a seed, one higher after each press, as in chapter 2.
+
+    Parameters
+    ----------
+    label : str
+        The words on it.
+    start : int
+        The first seed.
+
+    Examples
+    --------
+    >>> NewData("New draws")
+    NewData(label='New draws', start=0)
+    """
 
     label: str = "New data"
     start: int = 0
@@ -200,7 +273,22 @@ class NewData:
 
 @dataclass(frozen=True)
 class Clicks:
-    """A tuple of points (x, y) that grows with each click, tap or Enter on panel `panel`."""
+    """A control whose value is a tuple of points (x, y), as in chapter 2's `place_points`.
+
+    A click, a tap or Enter adds one. In an exported page, only `place_points` takes clicks.
+
+    Parameters
+    ----------
+    panel : int
+        Which panel takes them, counted from 0.
+    start : tuple of (float, float)
+        The points that it opens with.
+
+    Examples
+    --------
+    >>> Clicks(panel=0)
+    Clicks(panel=0, start=())
+    """
 
     panel: int
     start: tuple[Point, ...] = ()
@@ -220,7 +308,24 @@ class Clicks:
 
 @dataclass(frozen=True)
 class Handle:
-    """One point (x, y) that is dragged about panel `panel`, or moved with the arrow keys."""
+    """A control whose value is one point (x, y), as the outlier is in chapter 9.
+
+    It is dragged, or moved with the arrow keys. The drawing function has to mark it.
+
+    Parameters
+    ----------
+    label : str
+        Words that tell the reader what to drag.
+    panel : int
+        Which panel it is on, counted from 0.
+    start : (float, float)
+        Where it opens.
+
+    Examples
+    --------
+    >>> Handle("Drag the ringed point.", panel=0, start=(0.5, 2.0)).start
+    (0.5, 2.0)
+    """
 
     label: str
     panel: int

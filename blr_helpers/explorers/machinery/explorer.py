@@ -27,15 +27,40 @@ def problem_text(error: Exception) -> str:
 
 
 class Explorer(Showable):
-    """A live figure, made of controls and a plain drawing function.
+    """A live figure, made of controls and a plain drawing function. Chapter 0 has the first.
 
-    `draw(*axes, **values)` gets one Axes for each panel and one keyword for each control. It
-    draws with ordinary matplotlib calls, and may return a sentence to show under the picture.
-    `alt` describes the picture, and `height` is in inches.
+    Parameters
+    ----------
+    draw : function
+        `draw(*axes, **values)` gets one Axes for each panel and one keyword for each control. It
+        draws with ordinary matplotlib calls, and may return a sentence to show under the picture.
+    panels : sequence of Panel
+        The plots, from left to right.
+    controls : mapping from str to a control
+        By `draw`'s keyword: a Slider, LogSlider, Steps, Choice, NewData, Clicks or Handle.
+    alt : str
+        What the picture shows, for those who cannot see it.
+    height : float
+        The picture's height, in inches.
+    stops : mapping from str to a sequence, optional
+        The book and the exported slides have no kernel, so they show frames that were recorded
+        beforehand: most finely along the first slider, and around the opening picture. These are
+        values that they must have, in every combination, as in `{"alpha": [0.5, 200]}`.
 
-    The book and the exported slides have no kernel, so they show frames that were recorded
-    beforehand: most finely along the first slider, and around the opening picture. `stops` lists
-    values that they must have, in every combination, as in `stops={"alpha": [0.5, 200]}`.
+    Examples
+    --------
+    >>> from blr_helpers.explorers import Panel, Slider
+    >>> def draw(ax, slope):
+    ...     ax.plot([0, 1], [0, slope])
+    ...     return f"It rises by {slope}."
+    >>> explorer = Explorer(
+    ...     draw,
+    ...     panels=[Panel("A line", "$x$", "$y$", xlim=(0, 1), ylim=(0, 5))],
+    ...     controls={"slope": Slider("slope", 0, 5, start=1)},
+    ...     alt="A line that steepens as the slope grows.",
+    ... )
+    >>> explorer.set(slope=3).frame()[1]
+    'It rises by 3.'
     """
 
     def __init__(

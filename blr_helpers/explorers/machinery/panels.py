@@ -19,7 +19,26 @@ _LEGEND_INCHES = 0.4
 
 @dataclass(frozen=True)
 class Panel:
-    """The part of one plot that stays put. `backdrop(ax)` draws anything else that never moves."""
+    """The part of one plot that stays put. Chapter 2's explorers have two or three each.
+
+    Parameters
+    ----------
+    title, xlabel, ylabel : str
+        Its words, in which $…$ is mathematics.
+    xlim, ylim : (float, float)
+        The ends of its axes.
+    xscale, yscale : "linear" or "log"
+        How those axes are spaced.
+    width : float
+        Its share of the figure's width, beside the other panels'.
+    backdrop : function, optional
+        `backdrop(ax)` draws anything else that never moves.
+
+    Examples
+    --------
+    >>> Panel("The prior", "$w$", "density", xlim=(-4, 4), ylim=(0, 1.5)).xscale
+    'linear'
+    """
 
     title: str
     xlabel: str

@@ -44,10 +44,33 @@ def _paragraph(text: str, style: str = "") -> str:
 
 
 class Workbench(Showable):
-    """The whole analysis of a table, driven by menus. `source` is a path or a DataFrame.
+    """The whole analysis of a table, driven by menus (chapter 10).
 
-    `table` is the table on show, `fit` is what `regress` made of it, and `code` is the Python that
-    reproduces the screen. After an error, those that it affects are None.
+    Parameters
+    ----------
+    source : path, bytes or DataFrame, optional
+        The table. By default it opens on an example, and takes an upload.
+    target : column name, optional
+        What to predict. By default, as for `analysis.analyse`.
+    predictors : sequence of column names, optional
+        What to predict it from. By default, as for `analysis.analyse`.
+    basis : str
+        A name from `analysis.BASES`, for the menu to open at.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The table on show. After an error, this and the next two are None if it affects them.
+    fit : result of `regress`
+        The model on show.
+    code : str
+        The Python that reproduces the screen.
+
+    Examples
+    --------
+    >>> bench = Workbench(blr.data.engel(), target="food")
+    >>> list(bench.fit.weights().index)
+    ['intercept', 'income']
     """
 
     def __init__(
