@@ -2,7 +2,10 @@
 
 import base64
 import io
+from unittest import mock
 
+import matplotlib as mpl
+from matplotlib.backend_bases import GraphicsContextBase
 from PIL import Image
 
 from blr_helpers.explorers.machinery.stage import Stage
@@ -12,6 +15,8 @@ from tests.pictures import stray_pixels
 # At twice the density, these give the canvas the pixels of a scene.
 WIDE = {"width": 900, "height": 800}
 NARROW = {"width": 390, "height": 800}
+# matplotlib shifts upright lines on to whole pixels, and so bunches a comb of them. We do not.
+_UNSNAPPED = {"path.snap": False}
 _HEAD = """<!doctype html><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <link rel="stylesheet" href="{assets}/explorers.css"><script src="{assets}/explorers.js"></script>
 <script>changes = 0; addEventListener("blr-change", () => changes++)</script>
@@ -61,17 +66,23 @@ def as_in_python(explorer, values):
 
 
 def strays_on_a_wide_page(figure, explorer):
-    expected, caption = explorer.frame(**as_in_python(explorer, state(figure)))
+    with mpl.rc_context(_UNSNAPPED):
+        expected, caption = explorer.frame(**as_in_python(explorer, state(figure)))
     assert figure.locator(".blr-caption").text_content() == caption
     return stray_pixels(canvas(figure), expected)
 
 
 def stacked_picture(explorer, values):
-    with course_style():
+    with course_style(), mpl.rc_context(_UNSNAPPED):
         sheet = Stage(explorer.draw, explorer.panels, explorer.height)._new_sheet(narrow=True)
         explorer.draw(*sheet.axes, **as_in_python(explorer, values))
         return sheet.picture()
 
 
 def strays_on_a_phone(figure, explorer):
-    return stray_pixels(canvas(figure), stacked_picture(explorer, state(figure)))
+    """Dashes are made solid, since they fall otherwise on a line that was cut at another place."""
+    figure.page.evaluate("() => { CanvasRenderingContext2D.prototype.setLineDash = () => {} }")
+    resize(figure.page, NARROW)
+    with mock.patch.object(GraphicsContextBase, "set_dashes"):
+        expected = stacked_picture(explorer, state(figure))
+    return stray_pixels(canvas(figure), expected)

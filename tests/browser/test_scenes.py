@@ -244,7 +244,6 @@ def test_ordinary_matplotlib_is_right_on_a_page_and_a_phone(page, publish, kind)
     figure.get_by_role("slider").press("Home")
     scenes.resize(page, WIDE)
     assert scenes.strays_on_a_wide_page(figure, explorer) <= MOST_STRAY_PIXELS
-    scenes.resize(page, NARROW)
     assert scenes.strays_on_a_phone(figure, explorer) <= MOST_STRAY_PIXELS
 
 
