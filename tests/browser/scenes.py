@@ -4,7 +4,6 @@ import base64
 import io
 from unittest import mock
 
-import matplotlib as mpl
 from matplotlib.backend_bases import GraphicsContextBase
 from PIL import Image
 
@@ -15,8 +14,6 @@ from tests.pictures import stray_pixels
 # At twice the density, these give the canvas the pixels of a scene.
 WIDE = {"width": 900, "height": 800}
 NARROW = {"width": 390, "height": 800}
-# matplotlib shifts upright lines on to whole pixels, and so bunches a comb of them. We do not.
-_UNSNAPPED = {"path.snap": False}
 _HEAD = """<!doctype html><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <link rel="stylesheet" href="{assets}/explorers.css"><script src="{assets}/explorers.js"></script>
 <script>changes = 0; addEventListener("blr-change", () => changes++)</script>
@@ -65,15 +62,20 @@ def as_in_python(explorer, values):
     return explorer.values | tupled
 
 
+def unsnapped():
+    """matplotlib shifts upright lines and square markers on to whole pixels. We do not."""
+    return mock.patch.object(GraphicsContextBase, "get_snap", lambda _: False)
+
+
 def strays_on_a_wide_page(figure, explorer):
-    with mpl.rc_context(_UNSNAPPED):
+    with unsnapped():
         expected, caption = explorer.frame(**as_in_python(explorer, state(figure)))
     assert figure.locator(".blr-caption").text_content() == caption
     return stray_pixels(canvas(figure), expected)
 
 
 def stacked_picture(explorer, values):
-    with course_style(), mpl.rc_context(_UNSNAPPED):
+    with course_style(), unsnapped():
         sheet = Stage(explorer.draw, explorer.panels, explorer.height)._new_sheet(narrow=True)
         explorer.draw(*sheet.axes, **as_in_python(explorer, values))
         return sheet.picture()
