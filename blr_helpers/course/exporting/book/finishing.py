@@ -159,11 +159,17 @@ def _keep_stops_with_formulas(article: Tag) -> None:
             after.replace_with(str(after)[1:])
 
 
-def _tidy_reference(article: Tag) -> None:
+def _tidy_reference(soup: BeautifulSoup, article: Tag) -> None:
     """Name each helper as the chapters do, and leave a bare field to its class's signature."""
+    contents = {link["href"]: link.parent for link in soup.select(".toc-entry > a")}
     for field in article.select("dl.py.attribute"):
-        if field.dd and not field.dd.text.strip():
-            field.decompose()
+        if field.dt and field.dd and not field.dd.text.strip():
+            anchor = field.dt.get("id", "")
+            # The anchor stays, since a docstring may link to it.
+            field.replace_with(_tag(f'<span id="{anchor}"></span>'))
+            entry = contents.get(f"#{anchor}")
+            if entry:
+                entry.decompose()
     aliases = {f"{module}.": f"{alias}." for alias, module in MODULES.items()}
     for prefix in article.select(".sig-prename"):
         prefix.string = aliases.get(prefix.text, "")
@@ -199,7 +205,7 @@ def finished(markup: str, name: str, book: Book) -> tuple[str, list[list[str]]]:
     _mark_folds(article, live=book.live)
     _keep_prompts_with_pictures(article)
     _mark_raw_formulas(article)
-    _tidy_reference(article)
+    _tidy_reference(soup, article)
     if name in book.pages:
         _add_tools(article, book.pages[name], book)
     title = text_of(article.h1, set())
