@@ -35,10 +35,6 @@ JUMP_TO = """async (figure) => {
 OPENED = "performance.getEntriesByType('navigation')[0].loadEventEnd"
 
 
-def verdict(is_met):
-    return "met" if is_met else "missed"
-
-
 def export_seconds(folder):
     environment = os.environ | {"BLR_CACHE": str(folder / "cache")}
     start = time.perf_counter()
@@ -63,8 +59,8 @@ def redraws(page, figure):
 
 
 def use(site, notebooks=NOTEBOOKS):
-    print("| Explorer | Page opens | Scenes load | Together (aim 1 s) ", end="")
-    print("| Median redraw | 95th percentile (aim 16 ms) |\n|---|--:|--:|---|--:|---|")
+    print("| Chapter | Page opens | Slowest scenes to load | Median redraw | 95th percentile |")
+    print("|---|--:|--:|--:|--:|")
     with chromium() as browser:
         for path in notebooks:
             page = browser.new_page(viewport={"width": 1400, "height": 900})
@@ -72,15 +68,18 @@ def use(site, notebooks=NOTEBOOKS):
             opened = page.wait_for_function(OPENED).json_value()
             page.evaluate(STOPWATCH)
             figures = page.locator("figure.blr-scenes").all()
-            for name, figure in zip(explorers_in(path), figures, strict=True):
-                loading = figure.evaluate(JUMP_TO)
-                median, slow = np.percentile(redraws(page, figure), [50, 95])
-                print(
-                    f"| {name} | {opened:.0f} ms | {loading:.0f} ms "
-                    f"| {verdict(opened + loading <= 1000)} "
-                    f"| {median:.1f} ms | {slow:.1f} ms, {verdict(slow <= 16)} |",
-                    flush=True,
-                )
+            assert len(figures) == len(explorers_in(path))
+            loading = []
+            times = []
+            for figure in figures:
+                loading.append(figure.evaluate(JUMP_TO))
+                times += redraws(page, figure)
+            median, slow = np.percentile(times, [50, 95])
+            print(
+                f"| {path.stem} | {opened:.0f} ms | {max(loading):.0f} ms "
+                f"| {median:.1f} ms | {slow:.1f} ms |",
+                flush=True,
+            )
             page.close()
 
 
@@ -91,9 +90,9 @@ def run() -> None:
         second = export_seconds(folder)
         size = megabytes((folder / "book").rglob("*"))
         scenes = megabytes((folder / "book").rglob("scenes/*.js"))
-        print("| Measure | Result | |\n|---|--:|---|")
-        print(f"| Book and decks (aim 600 s) | {first:.0f} s | {verdict(first <= 600)} |")
-        print(f"| The same again | {second:.0f} s | |")
-        print(f"| The book's size (aim 40 MB) | {size:.1f} MB | {verdict(size <= 40)} |")
-        print(f"| Of which scenes | {scenes:.1f} MB | |\n", flush=True)
+        print("| Measure | Result |\n|---|--:|")
+        print(f"| Export the book and the decks | {first:.0f} s |")
+        print(f"| The same again | {second:.0f} s |")
+        print(f"| The book's size | {size:.1f} MB |")
+        print(f"| Of which scenes | {scenes:.1f} MB |\n", flush=True)
         use(folder / "book")

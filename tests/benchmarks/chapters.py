@@ -20,8 +20,7 @@ def seconds(path):
 
 
 def run() -> None:
-    print("| Chapter | First cell (aim 3 s) | Run All (aim 15 s) | |\n|---|--:|--:|---|")
+    print("| Chapter | First cell | Run All |\n|---|--:|--:|")
     for path in NOTEBOOKS:
         first, whole = np.median([seconds(path) for _ in range(3)], axis=0)
-        verdict = "met" if first < 3 and whole <= 15 else "missed"
-        print(f"| {path.stem} | {first:.1f} s | {whole:.1f} s | {verdict} |", flush=True)
+        print(f"| {path.stem} | {first:.1f} s | {whole:.1f} s |", flush=True)

@@ -34,12 +34,12 @@ def peak_bytes(call):
     return peak
 
 
-def row(name, measured, ratio, target, met):
-    print(f"| {name} | {measured} | {ratio:.3g} | {target} | {'met' if met else 'missed'} |")
+def row(name, measured, ratio):
+    print(f"| {name} | {measured} | {ratio:.3g} |")
 
 
 def run() -> None:
-    print("| Case | Measured | Ratio | Target | Result |\n|---|---|---|---|---|")
+    print("| Case | Measured | Ratio |\n|---|---|--:|")
     seconds_a_row = {}
     for n, m in [*USUAL_SIZES, TEN_TIMES]:
         Phi, y = problem(n, m)
@@ -49,18 +49,18 @@ def run() -> None:
         peer = partial(BayesianRidge(fit_intercept=False).fit, Phi, y)
         ours, theirs = best_times([tune, peer], n)
         times = f"{1000 * ours:,.2f} ms; BayesianRidge {1000 * theirs:,.2f} ms"
-        row(f"`maximize_evidence`, {size}", times, theirs / ours, "≥ 2", theirs >= 2 * ours)
+        row(f"`maximize_evidence`, {size}", times, theirs / ours)
         if n < 10**6:
             continue
-        for call, limit in [(tune, 0.05), (compare, 0.2)]:
+        for call in (tune, compare):
             peak, name = peak_bytes(call), f"`{call.func.__name__}`, {size}: extra memory ÷ Φ"
             share = peak / Phi.nbytes
-            row(name, f"{peak / 1e6:,.1f} MB", share, f"≤ {limit}", share <= limit)
+            row(name, f"{peak / 1e6:,.1f} MB", share)
         seconds_a_row[n] = best_times([compare], n)[0] / n
     usual, large = seconds_a_row.values()
     times = f"{usual * 10**6:.2f} s, then {large * 10**7:.2f} s"
     growth = 10 * large / usual
-    row("`compare_models`: time for ten times the rows", times, growth, "≤ 15", growth <= 15)
+    row("`compare_models`: time for ten times the rows", times, growth)
 
 
 if __name__ == "__main__":

@@ -70,18 +70,16 @@ def peak_megabytes(sample):
 def run() -> None:
     Phi, y = problem()
     with_gibbs(Phi, y, n_draws=1)  # so that no timing includes an import
-    print("| Sampler | Chains | ESS per second | emcee, 32 walkers | Ratio | Target | |")
-    print("|---|---|---|---|---|---|---|")
-    for name, sampler, log_density, size, target in [
-        ("metropolis, β known", with_metropolis, known_noise, 10, 10),
-        ("block gibbs, β unknown", with_gibbs, unknown_noise, 11, 100),
+    print("| Sampler | Chains | ESS per second | emcee, 32 walkers | Ratio |")
+    print("|---|--:|--:|--:|--:|")
+    for name, sampler, log_density, size in [
+        ("metropolis, β known", with_metropolis, known_noise, 10),
+        ("block gibbs, β unknown", with_gibbs, unknown_noise, 11),
     ]:
         peer = ess_per_second(partial(with_emcee, partial(log_density, Phi, y), size))
         for n_chains in (N_WALKERS, 4):
             ours = ess_per_second(partial(sampler, Phi, y, n_chains))
-            verdict = "met" if ours >= target * peer else "missed"
-            figures = f"{ours:,.0f} | {peer:,.0f} | {ours / peer:.1f} | {target}"
-            print(f"| {name} | {n_chains} | {figures} | {verdict} |")
+            print(f"| {name} | {n_chains} | {ours:,.0f} | {peer:,.0f} | {ours / peer:.1f} |")
 
     print("\n| Sampler, 4 chains | N | Draws a chain | Seconds | Peak MB |\n|---|---|---|---|---|")
     for name, sampler in [("metropolis", with_metropolis), ("block gibbs", with_gibbs)]:

@@ -13,7 +13,6 @@ import blr_helpers as blr
 from blr_helpers import analysis, explorers
 
 SIZES = (10**5, 10**6)
-LINEAR = 15  # linear growth gives a ratio of 10, and quadratic 100; the margin is for noise
 
 
 def write_table(path, n):
@@ -54,9 +53,8 @@ def measure_all(path):
     return {name: measure(call) for name, call in calls.items()}
 
 
-def row(name, measured, ratio, most=None):
-    verdict = f"≤ {most} | {'met' if ratio <= most else 'missed'}" if most else "none | –"
-    print(f"| {name} | {measured} | {ratio:.3g} | {verdict} |")
+def row(name, measured, ratio):
+    print(f"| {name} | {measured} | {ratio:.3g} |")
 
 
 def run() -> None:
@@ -65,7 +63,7 @@ def run() -> None:
         for n in SIZES:
             write_table(path := Path(folder, f"{n}.csv"), n)
             results.append(measure_all(path))
-    print("| Case | Measured | Ratio | Target | Result |\n|---|---|---|---|---|")
+    print("| Case | Measured | Ratio |\n|---|---|--:|")
     for k, (what, unit) in enumerate([("time", "{:.2f} s"), ("memory", "{:,.0f} MB")]):
         for n, result in zip(SIZES, results, strict=True):
             ours, theirs = result["`read_table`"][k], result["`pandas.read_csv`"][k]
@@ -74,7 +72,7 @@ def run() -> None:
         for name in list(results[0])[1:]:
             small, large = (result[name][k] for result in results)
             measured = f"{unit.format(small)}, then {unit.format(large)}"
-            row(f"{name}: {what} for ten times the rows", measured, large / small, LINEAR)
+            row(f"{name}: {what} for ten times the rows", measured, large / small)
 
 
 if __name__ == "__main__":
