@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from types import CodeType, FrameType
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from IPython.display import display
 from .exercises.comparing import Tolerance, agrees, as_numbers, is_blank, show
 from .exercises.diagnosing import close_call, diagnose
 from .exercises.feedback import Feedback
-from .exercises.reading import is_library
+from .exercises.reading import is_library, names_in
 from .exercises.stumbles import explain, own_frames, spot, suspect
 
 __all__ = ["Student", "check", "expect"]
@@ -138,11 +138,6 @@ def _has_nan(right: Any) -> bool:
     return bool(np.isnan(numbers).any())
 
 
-def _names_in(code: CodeType) -> set[str]:
-    inner = [_names_in(part) for part in code.co_consts if isinstance(part, CodeType)]
-    return set(code.co_names).union(*inner)
-
-
 def _is_untouched(value: Any) -> bool:
     if not inspect.isfunction(value):
         return value is ...
@@ -152,7 +147,7 @@ def _is_untouched(value: Any) -> bool:
 
 def _named_by(frame: FrameType) -> list[Any]:
     """Return the values of the global names that a frame's code mentions."""
-    return [frame.f_globals.get(name) for name in sorted(_names_in(frame.f_code))]
+    return [frame.f_globals.get(name) for name in sorted(names_in(frame.f_code))]
 
 
 def _is_in_a_finished_answer(error: BaseException, frame: FrameType) -> bool:

@@ -8,6 +8,7 @@ import sysconfig
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 Function = Callable[..., Any]
@@ -61,3 +62,9 @@ def plain_source(function: Function) -> str:
             start -= 1
         body = lines[start:]
     return "\n".join([f"def {definition.name}({ast.unparse(definition.args)}):", *body])
+
+
+def names_in(code: CodeType) -> set[str]:
+    """Return the global and attribute names that some code mentions, at any depth."""
+    inner = [names_in(part) for part in code.co_consts if isinstance(part, CodeType)]
+    return set(code.co_names).union(*inner)

@@ -69,9 +69,8 @@ def pages(book):
     return {path: soup(path) for path in book.rglob("*.html")}
 
 
-def test_less_its_scenes_it_is_at_most_14_mb(book):
-    paths = [path for path in book.rglob("*") if path.is_file() and path.parent.name != "scenes"]
-    assert sum(path.stat().st_size for path in paths) <= 14e6
+def test_the_whole_book_is_at_most_40_mb(book):
+    assert sum(path.stat().st_size for path in book.rglob("*") if path.is_file()) <= 40e6
 
 
 def test_every_link_and_picture_is_in_the_book(pages):
@@ -109,6 +108,9 @@ def test_the_reference_has_each_public_name_with_its_docstring(book, pages):
             if callable(getattr(module, public)):
                 summary = getattr(module, public).__doc__.strip().partition("\n")[0]
                 assert letters(summary) in letters(entry.parent.text)
+    entries = [entry["id"] for entry in pages[book / "reference/blr.html"].select("dt[id]")]
+    for ending in ("Regression.predict", ".Summary", ".StudentPredictive"):
+        assert any(entry.endswith(ending) for entry in entries), ending
     listed = (ROOT / "tests/public_names.txt").read_text(encoding="utf-8")
     assert set(re.findall(r"^(\w+)\.", listed, re.M)) == set(MODULES)
 

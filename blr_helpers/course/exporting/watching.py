@@ -11,19 +11,14 @@ import sys
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 
 from ...exercises import Exercise
+from ...exercises.reading import names_in
 
 Log = Callable[[dict[str, Any]], None]
-
-
-def _names_in(code: CodeType) -> set[str]:
-    inner = [_names_in(part) for part in code.co_consts if isinstance(part, CodeType)]
-    return set(code.co_names).union(*inner)
 
 
 def _notebook_sources(function: Any) -> dict[str, str]:
@@ -39,7 +34,7 @@ def _notebook_sources(function: Any) -> dict[str, str]:
             continue
         if found.__name__ not in sources:
             sources[found.__name__] = _source(found)
-            waiting += [found.__globals__.get(name) for name in sorted(_names_in(found.__code__))]
+            waiting += [found.__globals__.get(name) for name in sorted(names_in(found.__code__))]
     return sources
 
 

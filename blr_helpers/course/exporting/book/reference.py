@@ -23,24 +23,32 @@ def _heading(text: str, rule: str) -> str:
 
 def _entry(module: str, name: str, value: object) -> str:
     if inspect.isclass(value):
-        return f".. autoclass:: {module}::{name}\n   :members:\n   :undoc-members:\n"
+        # A named tuple's `count` and `index` are the only inherited members that are not ours.
+        return f".. autoclass:: {module}::{name}\n   :members:\n   :inherited-members: tuple\n"
     kind = "autofunction" if callable(value) else "autodata"
     return f".. {kind}:: {module}::{name}\n"
 
 
+def _returned_by(value: object) -> list[object]:
+    """Return what a function, or each documented method of a class, is declared to return."""
+    members = [value]
+    if inspect.isclass(value):
+        members = [member for name, member in inspect.getmembers(value) if name[0] != "_"]
+    functions = [member for member in members if inspect.isfunction(member) and member.__doc__]
+    return [function.__annotations__.get("return") for function in functions]
+
+
 def _results(module: ModuleType, public: list[object]) -> list[type]:
-    """Return the classes that a module's functions return, and that have no public name."""
-    functions = [getattr(module, name) for name in module.__all__]
-    returned = [
-        each.__annotations__.get("return") for each in functions if inspect.isfunction(each)
-    ]
-    return [
-        kind
-        for kind in dict.fromkeys(returned)
-        if inspect.isclass(kind)
-        and kind.__module__.startswith("blr_helpers")
-        and kind not in public
-    ]
+    """Return the classes that a module's names lead to, and that have no public name."""
+    results: list[type] = []
+    waiting = [getattr(module, name) for name in module.__all__]
+    while waiting:
+        for kind in _returned_by(waiting.pop(0)):
+            is_new = kind not in public and kind not in results
+            if inspect.isclass(kind) and kind.__module__.startswith("blr_helpers") and is_new:
+                results.append(kind)
+                waiting.append(kind)
+    return results
 
 
 def reference_pages() -> dict[str, str]:
