@@ -13,7 +13,7 @@ myst_dmath_allow_labels = False
 myst_dmath_double_inline = True
 myst_all_links_external = True
 myst_update_mathjax = False
-smartquotes_action = "q"
+smartquotes_action = "qD"
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 
