@@ -2,9 +2,12 @@
 
 import base64
 import io
+from contextlib import contextmanager
+from functools import partial
 from unittest import mock
 
-from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from PIL import Image
 
 from blr_helpers.explorers.machinery.stage import Stage
@@ -62,9 +65,16 @@ def as_in_python(explorer, values):
     return explorer.values | tupled
 
 
+@contextmanager
 def unsnapped():
-    """matplotlib shifts upright lines and square markers on to whole pixels. We do not."""
-    return mock.patch.object(GraphicsContextBase, "get_snap", lambda _: False)
+    """matplotlib shifts upright lines, and every marker, on to whole pixels. We do not."""
+    # The general method draws each marker as a path, where Agg's own stamps one picture of it.
+    markers = property(lambda agg: partial(RendererBase.draw_markers, agg), lambda *_: None)
+    with (
+        mock.patch.object(GraphicsContextBase, "get_snap", lambda _: False),
+        mock.patch.object(RendererAgg, "draw_markers", markers, create=True),
+    ):
+        yield
 
 
 def strays_on_a_wide_page(figure, explorer):

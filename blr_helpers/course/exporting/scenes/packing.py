@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 Run = NDArray[np.int64]  # a row of xs and a row of ys
 
-_UNIT = 0.5  # in a scene's pixels, of which a screen's pixel usually holds two
+_UNIT = 0.25  # in a scene's pixels, of which a screen's pixel usually holds two
 _ESCAPE = 255
 _NONE = -1
 _COMMAND = re.compile(r"([MLQCZ])([^MLQCZ]*)")
