@@ -29,7 +29,7 @@ from tests.chapters import ROOT, cells
 NEARBY = 4  # cells, before or after
 NUMBER = r"[-−]?\d+(?:(?:,|\{,\})\d{3})*(?:\.\d+)?"
 NOT_RESULTS = re.compile(
-    r"\]\([^)]*\)|^#.*|\*\*(?:Read on|Next):\*\*.*|\[\d+\. "
+    r"\]\([^)]*\)|^#.*|\*\*(?:Read on|Next|Practise):\*\*.*|\[\d+\. "
     r"|(?:[Cc]hapters?|[Ss]ections?) (?:[\d., ]|and )+"
     r"|(?<![\d.,])(?:1[5-9]|20)\d\d(?![\d.,]\d)|\b95\\?%|\b1\.96\b|[_^]\{[^{}]*\}",
     re.M,
