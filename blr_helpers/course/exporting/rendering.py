@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from ..stills import keep_stills
 
 TEMPLATES = Path(__file__).parent / "templates"
-_EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")
+EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")
 
 
 class CellRenderer:
@@ -32,7 +32,7 @@ class CellRenderer:
         )
 
     def render(self, cell: NotebookNode) -> str:
-        only_draws = "figure" in cell.metadata.get("tags", []) or _EXPLORER_CALL.fullmatch(
+        only_draws = "figure" in cell.metadata.get("tags", []) or EXPLORER_CALL.fullmatch(
             cell.source
         )
         notebook = nbformat.v4.new_notebook(

@@ -7,7 +7,6 @@ import itertools
 import re
 import secrets
 from collections.abc import Sequence
-from importlib import metadata
 from pathlib import Path
 
 import jinja2
@@ -15,6 +14,7 @@ import jinja2
 from ... import files
 from ...problems import standard_form
 from ..errors import CourseError
+from ..exporting.borrowing import installed
 from ..homework.problem_set import ProblemSet, without_label
 from ..homework.student_copy import counted_points
 from .marker import Result
@@ -97,12 +97,11 @@ def _set_aside_if_edited(marks: Path) -> None:
 
 def _copy_mathjax(out: Path) -> bool:
     try:
-        package = metadata.distribution("sphinx-mathjax-offline")
-    except metadata.PackageNotFoundError:
+        mathjax = installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
+    except CourseError:
         print("To see formulas typeset, pip install sphinx-mathjax-offline, and mark again.")
         return False
-    script = package.locate_file("sphinx-mathjax-offline/static/mathjax/tex-svg-full.js")
-    files.write(out / "mathjax.js", Path(str(script)).read_bytes())
+    files.write(out / "mathjax.js", (mathjax / "tex-svg-full.js").read_bytes())
     return True
 
 

@@ -10,11 +10,11 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..folds import with_tidy_folds, without_folds
+from ..rendering import EXPLORER_CALL
 from ..scenes.assets import MIME_TYPE as SCENES
 from .pictures import Pictures
 from .stacking import STACKED
 
-_EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _EMBEDDED = re.compile(r'src="data:image/png;base64,([^"]*)"')
 _PICTURE_ADDRESS = re.compile(r"""(!\[[^\]]*\]\(|<img\b[^>]*\bsrc=["'])([^)"'\s]+)""")
@@ -80,7 +80,7 @@ def _output(output: NotebookNode, pictures: Pictures, *, live: bool) -> Notebook
 
 def _code(cell: NotebookNode, pictures: Pictures, *, live: bool) -> NotebookNode:
     tags = [tag for tag in cell.metadata.get("tags", []) if tag in ("exercise", "figure", "setup")]
-    if _EXPLORER_CALL.fullmatch(cell.source):
+    if EXPLORER_CALL.fullmatch(cell.source):
         tags = ["explorer"]
     outputs = [_output(output, pictures, live=live) for output in cell.outputs]
     return nbformat.v4.new_code_cell(cell.source, outputs=outputs, metadata={"tags": tags})
