@@ -93,8 +93,9 @@ def with_included(requirements: Path) -> "list[Path]":
 
 def fingerprint(requirements: Path) -> str:
     """Identify what should be installed, and where: an environment cannot be moved."""
-    # An install links to the Python, but copies the JupyterLab extension.
-    extension = sorted((ROOT / "blr_helpers/course/jupyter").rglob("*.*"))
+    # An install links to the Python, but copies what Jupyter reads.
+    jupyter = ROOT / "blr_helpers/course/jupyter"
+    extension = [jupyter / "server_config.json", *sorted((jupyter / "labextension").rglob("*.*"))]
     sources = [*with_included(requirements), ROOT / "pyproject.toml", *extension]
     wanted = [path.read_bytes() for path in sources]
     return hashlib.sha256(b"\0".join([*wanted, os.fsencode(ROOT)])).hexdigest()

@@ -76,6 +76,16 @@ def test_the_public_names_are_the_listed_ones():
     assert public_names() == (ROOT / "tests/public_names.txt").read_text("utf-8").splitlines()
 
 
+def test_the_save_hook_is_still_where_the_first_release_told_hubs_to_find_it():
+    hook = import_module("blr_helpers.course.stills").before_save
+    output = {
+        "data": {"text/plain": "A line", "application/vnd.jupyter.widget-view+json": {}},
+        "metadata": {"image/png": {"alt": "A line"}},
+    }
+    hook(model={"type": "notebook", "content": {"cells": [{"outputs": [output]}]}}, path="a.ipynb")
+    assert output["data"] == {"text/plain": "A line"}
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS + SETS, ids=lambda path: path.stem)
 def test_chapters_use_public_names_only(path):
     code = "\n".join(cell.source for cell in cells(path, "code"))

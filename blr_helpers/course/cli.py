@@ -9,8 +9,8 @@ from pathlib import Path
 from .copies.copying import copy_course
 from .copies.updating import update_course, update_notice
 from .errors import CourseError
-from .lab import open_lab
-from .notebook_files import COURSE, notebooks_in
+from .ipynb.notebook_files import COURSE, notebooks_in
+from .jupyter.lab import open_lab
 
 _DEFAULT_COPY = Path("blr-course")
 
@@ -89,7 +89,7 @@ def _run(options: argparse.Namespace) -> int:
         else:
             mark(options.set, options.submissions, options.out, limits)
     elif options.command == "refresh":
-        from .refreshing import refresh
+        from .ipynb.refreshing import refresh
 
         for path in [found for given in options.paths for found in notebooks_in(given)]:
             print(f"Running {path.name}", flush=True)

@@ -9,7 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from blr_helpers.course.copies.merging import MARK, merge
 from blr_helpers.course.copies.origin import fingerprints
-from blr_helpers.course.notebook_files import decode, encode
+from blr_helpers.course.ipynb.notebook_files import decode, encode
 
 
 def notebook(text):

@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from blr_helpers.course.cli import main
 from blr_helpers.course.copies import copying, updating
 from blr_helpers.course.copies.origin import Origin, digest, fingerprints, first_origin
-from blr_helpers.course.notebook_files import decode
+from blr_helpers.course.ipynb.notebook_files import decode
 from tests.chapters import NOTEBOOKS, cells, git
 
 ONE, TWO = "01_one.ipynb", "02_two.ipynb"

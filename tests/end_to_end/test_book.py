@@ -24,7 +24,7 @@ from blr_helpers.course.exporting.book.stacking import STACKED
 from blr_helpers.course.exporting.running import run_all
 from blr_helpers.course.homework.problem_set import Role, read_set
 from blr_helpers.course.homework.student_copy import student_copy
-from blr_helpers.course.notebook_files import encode, read_notebook
+from blr_helpers.course.ipynb.notebook_files import encode, read_notebook
 from tests.chapters import NOTEBOOKS, ROOT, SETS, cells
 
 STUB = cells(NOTEBOOKS[2], tag="exercise")[0]

@@ -5,8 +5,8 @@ from copy import deepcopy
 import nbformat
 import pytest
 
-from blr_helpers.course.execution import execute
 from blr_helpers.course.homework.problem_set import Role, read_set
+from blr_helpers.course.ipynb.execution import execute
 from blr_helpers.course.marking.marker import Marker
 from blr_helpers.course.marking.supervising import Limits
 from tests.chapters import SETS

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from blr_helpers.course.copies import origin
-from blr_helpers.course.execution import execute
+from blr_helpers.course.ipynb.execution import execute
 
 NAMES = json.loads(origin._FIRST_RELEASE.read_text(encoding="utf-8"))
 

@@ -11,7 +11,7 @@ from blr_helpers import exercises
 from blr_helpers.course.exporting import stubs
 from blr_helpers.course.exporting.running import run_all
 from blr_helpers.course.exporting.spoilers import arranged
-from blr_helpers.course.notebook_files import read_notebook
+from blr_helpers.course.ipynb.notebook_files import read_notebook
 from tests.chapters import NOTEBOOKS, cells, git
 
 SET_UP = "import inspect\nimport numpy as np\nfrom blr_helpers import exercises"

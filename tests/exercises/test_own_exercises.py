@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 from blr_helpers import exercises
-from blr_helpers.course.execution import execute
+from blr_helpers.course.ipynb.execution import execute
 from blr_helpers.exercises import checker
 from tests.chapters import ROOT
 from tests.exercises.typing_in import run_cell

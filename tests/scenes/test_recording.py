@@ -5,11 +5,11 @@ import time
 import numpy as np
 from bs4 import BeautifulSoup
 
-from blr_helpers.course.execution import execute
 from blr_helpers.course.exporting.scenes import filming
 from blr_helpers.course.exporting.scenes.assets import MIME_TYPE, scene_files
 from blr_helpers.course.exporting.scenes.positions import axes_of
 from blr_helpers.course.exporting.scenes.recording import figure_html, preamble
+from blr_helpers.course.ipynb.execution import execute
 from blr_helpers.explorers import Explorer, Panel, Slider
 
 PANEL = Panel("", "x", "y", (0, 10), (0, 10))

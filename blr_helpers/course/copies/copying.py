@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
-from ..notebook_files import COURSE, PROBLEMS, notebooks_in, sets_in
+from ..ipynb.notebook_files import COURSE, PROBLEMS, notebooks_in, sets_in
 from .editions import Edition, current_edition, stashed_edition
 from .merging import merge
 from .origin import fingerprints

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from ..errors import CourseError
 from ..homework.problem_set import read_set
 from ..homework.student_copy import student_copy
-from ..notebook_files import PACKAGED, PROBLEMS, decode, encode
+from ..ipynb.notebook_files import PACKAGED, PROBLEMS, decode, encode
 from .origin import Fingerprint, Origin, digest, fingerprints, first_origin
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
-from ..notebook_files import COURSE, decode, encode
+from ..ipynb.notebook_files import COURSE, decode, encode
 from .copying import add_notebook, copy_course, course_names, is_source, is_working_copy
 from .editions import Edition, current_edition
 from .merging import MARK, Merge, identify, merge

@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
-from ..stills import keep_stills
+from ..jupyter.stills import keep_stills
 
 TEMPLATES = Path(__file__).parent / "templates"
 EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")

@@ -13,9 +13,9 @@ import nbformat
 import psutil
 from nbformat import NotebookNode
 
-from ..execution import cores, executed, wait_for
-from ..notebook_files import read_notebook
-from ..stills import keep_stills
+from ..ipynb.execution import cores, executed, wait_for
+from ..ipynb.notebook_files import read_notebook
+from ..jupyter.stills import keep_stills
 from .book import stacking
 from .cache import Entry, forget_unused, scene_store
 from .scenes import recording

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import CourseError
 from ..homework.problem_set import ProblemSet, read_set
-from ..notebook_files import COURSE, PROBLEMS, notebooks_in, read_notebook, sets_in
+from ..ipynb.notebook_files import COURSE, PROBLEMS, notebooks_in, read_notebook, sets_in
 
 _ONLY_IN_A_SOURCE = re.compile(r"[#*\s]*(Hidden check|Rubric) \(", re.I)
 _ONLY_IN_A_COPY = re.compile(r"\*\*Your answer to \d|# *Identifier\b")

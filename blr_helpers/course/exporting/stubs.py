@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from nbformat import NotebookNode
 
 from ..copies.editions import published_chapter
-from ..notebook_files import COURSE, notebooks_in, read_notebook
+from ..ipynb.notebook_files import COURSE, notebooks_in, read_notebook
 
 _CHECK = re.compile(r"^exercises\.check\((\w+)\)", re.M)
 

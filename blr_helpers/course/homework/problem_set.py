@@ -10,7 +10,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
 from ..errors import CourseError
-from ..notebook_files import read_notebook
+from ..ipynb.notebook_files import read_notebook
 
 ANSWER_MARK = re.compile(r"^# *Answer\b", re.I | re.M)
 HEADING = re.compile(r"^## +Problem +(\d+)\b.*", re.M)

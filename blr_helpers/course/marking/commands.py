@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
-from ..execution import cores
 from ..homework.problem_set import ProblemSet, read_set
-from ..notebook_files import COURSE, encode, sets_in
+from ..ipynb.execution import cores
+from ..ipynb.notebook_files import COURSE, encode, sets_in
 from .marker import Marker, Result, data_files
 from .reporting import check_out, write_reports
 from .submissions import Submission, find_submissions

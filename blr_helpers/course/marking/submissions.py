@@ -11,7 +11,7 @@ from typing import IO
 from nbformat import NotebookNode
 
 from ..errors import CourseError
-from ..notebook_files import decode
+from ..ipynb.notebook_files import decode
 
 _MOST_MEGABYTES = 200
 _MOST_NESTED_ZIPS = 2

@@ -14,7 +14,7 @@ from PIL import Image
 from ...plots.figure import Bundle, new_figure, pixels
 from ...plots.style import course_style
 
-# course/stills.py is the server's half of this exchange.
+# course/jupyter/stills.py is the server's half of this exchange.
 _LIVE = "blr_live"
 _REQUEST = "blr_stills_request"
 

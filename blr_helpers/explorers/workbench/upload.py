@@ -24,7 +24,7 @@ class Upload(AnyWidget):
     most_bytes = Int().tag(sync=True)
 
     def __init__(self, on_file: Callable[[bytes, str], None]) -> None:
-        # course/stills.py sets this, in a server that has the package installed.
+        # course/jupyter/stills.py sets this, in a server that has the package installed.
         limit = int(os.environ.get("BLR_MESSAGE_LIMIT", _JUPYTERS_OWN_LIMIT))
         super().__init__(most_bytes=limit - _WRAPPING)
 

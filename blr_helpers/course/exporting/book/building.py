@@ -8,7 +8,7 @@ from nbformat import NotebookNode
 
 from ...homework.problem_set import title_of
 from ...homework.student_copy import PLACEHOLDER, student_copy
-from ...notebook_files import PROBLEMS, encode
+from ...ipynb.notebook_files import PROBLEMS, encode
 from ..cache import scene_store
 from ..running import Run, run_all
 from ..scenes.assets import write_assets

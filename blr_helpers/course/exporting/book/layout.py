@@ -14,7 +14,7 @@ import jinja2
 import nbformat
 
 from ...errors import CourseError
-from ...notebook_files import PROBLEMS
+from ...ipynb.notebook_files import PROBLEMS
 from ..borrowing import installed
 from ..cache import workshop
 from ..site import ASSETS, Site

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from ...notebook_files import PROBLEMS
+from ...ipynb.notebook_files import PROBLEMS
 from ..site import ASSETS, Site
 
 _KEPT = f"{ASSETS}/pages"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from ...execution import cores
+from ...ipynb.execution import cores
 from ..site import ASSETS
 
 FOLDER = f"{ASSETS}/pictures"

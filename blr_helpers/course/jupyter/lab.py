@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from .notebook_files import COURSE, notebooks_in
+from ..ipynb.notebook_files import COURSE, notebooks_in
 
 _START_UP_SECONDS = 3
 

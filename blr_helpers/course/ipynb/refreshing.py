@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from .. import files
+from ... import files
+from ..jupyter.stills import keep_stills
 from .execution import execute
 from .notebook_files import encode
-from .stills import keep_stills
 
 
 def refresh(path: Path) -> None:

@@ -14,7 +14,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
-from .errors import CourseError
+from ..errors import CourseError
 from .notebook_files import read_notebook
 
 Result = TypeVar("Result")

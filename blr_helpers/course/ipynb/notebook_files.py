@@ -6,11 +6,11 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from .errors import CourseError
+from ..errors import CourseError
 
 # A wheel carries the notebooks inside the package; a checkout has them at its top.
-PACKAGED = Path(__file__).parent / "notebooks"
-COURSE = PACKAGED if PACKAGED.is_dir() else Path(__file__).parents[2] / "notebooks"
+PACKAGED = Path(__file__).parents[1] / "notebooks"
+COURSE = PACKAGED if PACKAGED.is_dir() else Path(__file__).parents[3] / "notebooks"
 PROBLEMS = "problems"
 
 

@@ -1,0 +1,1 @@
+"""Notebooks as files: find, read, run and store them."""

@@ -1,0 +1,1 @@
+"""The course inside Jupyter: the launcher, and the server's and JupyterLab's extensions."""
