@@ -91,6 +91,12 @@ THEIR_OWN = {
         DEFINITION.format("lambda beta: 1 / beta + 0 * len('SECRET')"),
         f"{OWN_STUB}\nexercise.check(variance)",
     ],
+    "with a helper, and quoted in prose": [
+        "def SECRET(beta):\n    return beta**-1",
+        "def variance(beta):\n    return SECRET(beta)\n" + DEFINITION.format("variance"),
+        new_markdown_cell("It is `return SECRET(beta)`."),
+        tagged(f"{OWN_STUB}\nexercises.check(variance)", "exercise"),
+    ],
     "solved and shown": [
         OWN + DEFINITION.format("variance"),
         tagged("def mine(beta):\n    return 1 / beta  # SECRET\nexercise.check(mine)", "exercise"),
@@ -124,8 +130,24 @@ def test_one_of_our_exercises_gets_its_stub_back(runs, case):
     assert notebook.cells[-1].outputs[0].text == "42\n"
 
 
+@pytest.fixture
+def move_the_course(monkeypatch):
+    def move(folder):
+        monkeypatch.setattr(stubs, "COURSE", folder)
+        stubs.course.cache_clear()
+
+    yield move
+    stubs.course.cache_clear()
+
+
+@pytest.mark.parametrize("is_in_the_course", [False, True])
 @pytest.mark.parametrize("case", THEIR_OWN)
-def test_an_instructors_own_exercise_leaves_only_a_stub(runs, case):
+def test_an_instructors_own_exercise_leaves_only_a_stub(
+    runs, case, is_in_the_course, move_the_course, tmp_path
+):
+    if is_in_the_course:
+        nbformat.write(runs[case].notebook, tmp_path / runs[case].path.name)
+        move_the_course(tmp_path)
     notebook = arranged(runs[case], solutions=False, checks=True)
     code = "\n".join(cell.source for cell in notebook.cells)
     assert "SECRET" not in json.dumps(notebook)
@@ -144,7 +166,7 @@ def test_with_solutions_the_stub_is_followed_by_one(runs, case):
 
 
 @pytest.mark.parametrize("history", ["none", "uncommitted", "committed"])
-def test_a_solution_written_into_the_course_itself_stays_hidden(tmp_path, monkeypatch, history):
+def test_a_solution_written_into_the_course_itself_stays_hidden(tmp_path, move_the_course, history):
     course = tmp_path / "notebooks"
     course.mkdir()
     path = write(course / NOTEBOOKS[2].name, SET_UP, STUB)
@@ -158,13 +180,9 @@ def test_a_solution_written_into_the_course_itself_stays_hidden(tmp_path, monkey
         git("commit", "-am", "Solve", folder=tmp_path)
     elif history == "none":
         shutil.move(tmp_path / ".git", tmp_path / "elsewhere")
-    monkeypatch.setattr(stubs, "COURSE", course)
-    stubs.course.cache_clear()
-    try:
-        (run,) = run_all([path], scenes=False)
-        source = arranged(run, solutions=False).cells[1].source
-    finally:
-        stubs.course.cache_clear()
+    move_the_course(course)
+    (run,) = run_all([path], scenes=False)
+    source = arranged(run, solutions=False).cells[1].source
     assert source.startswith("def posterior_covariance(Phi, alpha, beta):")
     assert source.endswith("    return ...")
     assert "SECRET" not in source

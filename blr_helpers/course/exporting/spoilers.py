@@ -25,27 +25,27 @@ def _has_tag(cell: NotebookNode, tag: str) -> bool:
     return tag in cell.metadata.get("tags", [])
 
 
-def _is_the_courses(cell: NotebookNode) -> bool:
-    """A lesson may well use an exercise's name or formula, and students have that cell anyway."""
-    return (cell.get("id"), cell.source) in course().lesson
+def _is_innocent(cell: NotebookNode, task: Task) -> bool:
+    """Our lessons may well use the name or formula of one of our exercises."""
+    return bool(task.ours) and (cell.get("id"), cell.source) in course().lesson
 
 
 def _cells_of(task: Task, cells: list[NotebookNode]) -> list[NotebookNode]:
     return [
         cell
         for cell in cells
-        if task.is_in(cell) or (not _is_the_courses(cell) and task.seems_to_be_in(cell))
+        if task.is_in(cell) or (not _is_innocent(cell, task) and task.seems_to_be_in(cell))
     ]
 
 
 def _helper_cells(tasks: list[Task], cells: list[NotebookNode]) -> list[NotebookNode]:
     """Return the cells that define a solution's helper, unless the lesson has a use for it."""
-    helpers = [pair for task in tasks for each in task.attempts() for pair in [*each.items()][1:]]
     homes = [
         (name, cell)
-        for name, source in helpers
+        for task in tasks
+        for name, source in task.helpers()
         for cell in cells
-        if holds(cell.source, source) and not _is_the_courses(cell)
+        if holds(cell.source, source) and not _is_innocent(cell, task)
     ]
     others = [cell for cell in cells if all(cell is not home for _, home in homes)]
     used = re.findall(r"\w+", "\n".join(c.source for c in others if c.cell_type == "code"))

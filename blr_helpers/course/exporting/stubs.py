@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
+from ...exercises.checker import RESERVED
 from ..copies.editions import published_chapter
 from ..ipynb.notebook_files import COURSE, notebooks_in, read_notebook
 
@@ -43,7 +44,8 @@ def course() -> Course:
         for cell in (published_chapter(path) or read_notebook(path)).cells:
             is_exercise = cell.cell_type == "code" and "exercise" in cell.metadata.get("tags", [])
             checked = _CHECK.search(cell.source)
-            if is_exercise and checked:
+            # An instructor may have added an exercise that only its own notebook defines.
+            if is_exercise and checked and checked[1] in RESERVED:
                 source = cell.source if _was_unsolved(cell) else None
                 stubs[checked[1]] = Stub(path.name, cell.id, source)
             elif not is_exercise:

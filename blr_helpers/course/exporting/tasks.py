@@ -30,6 +30,10 @@ class Task:
         uses = self._used("define") + [u for u in self._used("check") if not self._is_stub(u)]
         return [use.sources for use in uses if use.sources]
 
+    def helpers(self) -> list[tuple[str, str]]:
+        """Return the name and source of each function that one of the solutions calls."""
+        return [helper for attempt in self.attempts() for helper in list(attempt.items())[1:]]
+
     def is_in(self, cell: NotebookNode) -> bool:
         """Tell whether a cell is known to set, solve or check this exercise."""
         if self.ours and cell.get("id") == self.ours.cell_id:
