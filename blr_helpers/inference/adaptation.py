@@ -1,11 +1,13 @@
 """The default Metropolis proposal: a Gaussian walk that fits itself to the target in warm-up."""
 
 import numpy as np
-from scipy.linalg import qr
+from scipy.linalg import qr, solve_triangular
 
 from .checks import Array
 
 _MOST_ROUNDS = 20  # a density of infinite area could be climbed for ever
+_MOST_FOR_WALKING = 5  # parameters; with more, a walk alone often fails R-hat at 5,000 draws
+_LEAP_EVERY = 8  # steps, so a target on which every leap is refused loses only an eighth
 
 
 def usual_warmup(n_parameters: int) -> int:
@@ -21,6 +23,10 @@ class LearningWalk:
 
     A chain that is still climbing has seen the way in, and not the target. So it starts a new
     round, which makes the warm-up longer, unless `n_warmup` fixes its length.
+
+    A walk needs about 3 D steps to forget where it was. So with many parameters, an occasional
+    step after warm-up is a leap: a fresh draw from the Gaussian that was fitted to the paths.
+    It is accepted or rejected like any other proposal, so a poor fit cannot bias the draws.
     """
 
     def __init__(self, n_chains: int, n_parameters: int, n_warmup: int | None) -> None:
@@ -35,6 +41,7 @@ class LearningWalk:
         self.recent_heights = np.empty((100 * n_parameters, n_chains))
         self.record_height = np.full(n_chains, -np.inf)
         self.cov_root = np.eye(n_parameters)
+        self.n_since_warmup = 0
         self._start_round(np.eye(n_parameters), np.ones((n_chains, n_parameters)))
 
     @property
@@ -42,13 +49,25 @@ class LearningWalk:
         """Whether the warm-up has steps still to take."""
         return self.age < len(self.path)
 
-    def __call__(self, current: Array, rng: np.random.Generator) -> tuple[Array, float]:
+    def __call__(self, current: Array, rng: np.random.Generator) -> tuple[Array, Array | float]:
         z = rng.standard_normal(current.shape)
         if self.age < self.n_probes:
             axis = self.age % self.n_parameters
             distance = self.widths[:, axis] * z[:, axis]
             return current + distance[:, None] * self.axes[:, axis], 0.0
+        if not self.is_learning and self.n_parameters > _MOST_FOR_WALKING:
+            self.n_since_warmup += 1
+            if self.n_since_warmup % _LEAP_EVERY == 0 and self.centre is not None:
+                return self._leap(current, z)
         return current + self.step * (z @ self.cov_root.T), 0.0
+
+    def _leap(self, current: Array, z: Array) -> tuple[Array, Array]:
+        """Propose a point that owes nothing to the current one, with its Hastings correction."""
+        offsets = (current - self.centre).T
+        z_back = solve_triangular(self.cov_root, offsets, lower=True, check_finite=False).T
+        # ln q(current) − ln q(proposed), where q is N(centre, cov_root cov_rootᵀ)
+        log_correction = (np.vecdot(z, z) - np.vecdot(z_back, z_back)) / 2
+        return self.centre + z @ self.cov_root.T, log_correction
 
     def learn(self, current: Array, height: Array, accepted: Array) -> None:
         """Lengthen the steps after an acceptance, and shorten them after a rejection."""
@@ -76,6 +95,7 @@ class LearningWalk:
         self.age = 0
         self.path = np.empty((length, *widths.shape))
         self.n_probes = min(60 * self.n_parameters, length // 4)
+        self.centre: Array | None = None  # until the first window of the round has been seen
         self.axes = axes
         self.widths = widths
         self.step = np.full((len(widths), 1), 2.38 / np.sqrt(self.n_parameters))
@@ -85,6 +105,7 @@ class LearningWalk:
         span = max((self.age - self.n_probes) // 2, self.window)
         thinning = 1 + span // 200
         recent = self.path[self.age + 1 - span : self.age + 1 : thinning]
+        self.centre = recent.mean(axis=(0, 1))
         rows = (recent - recent.mean(axis=0)).reshape(-1, self.n_parameters)
         # The present shape counts as a few more rows, so that no direction can collapse.
         rows = np.vstack([rows, np.sqrt(2 * self.n_parameters) * self.cov_root.T])

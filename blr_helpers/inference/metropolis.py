@@ -150,6 +150,8 @@ def metropolis(
         How many chains to run side by side.
     proposal : GaussianWalk, UniformWalk or function, optional
         By default a Gaussian walk learns its scale and covariance in warm-up, and is then frozen.
+        With more than five parameters, every eighth step is instead a leap, proposed from the
+        Gaussian that it fitted to the target.
         One that you give is never tuned. Your own `proposal(current, rng)` returns the proposed
         points (n_chains, D), and for each ln q(current | proposed) − ln q(proposed | current).
     vectorized : bool

@@ -118,7 +118,33 @@ def test_it_finds_a_posterior_far_narrower_than_the_start_is_distant(scales, n_p
     log_density, mean, cov = narrow_regression(scales, n_points, seed)
     chains = blr.metropolis(log_density, [0] * len(scales) + [1], vectorized=True, rng=seed)
     assert_moments(chains, mean, cov)
-    assert chains.summary().ess.min() > 400
+    # The best possible walk gets about 900, at which R-hat passes 1.01 in one run of sixteen.
+    assert chains.summary().ess.min() > (1200 if len(mean) > 5 else 400)
+
+
+def test_leaps_from_a_gaussian_leave_a_skewed_and_correlated_target_as_it_is():
+    shapes = np.arange(2.0, 9.0)
+    mixing = np.tril(np.ones((7, 7)))
+
+    def running_sums_of_gammas(points):
+        gammas = np.diff(points, prepend=0)
+        return np.where(gammas > 0, (shapes - 1) * np.log(gammas) - gammas, -np.inf).sum(axis=1)
+
+    options = {"n_chains": 16, "keep_proposals": True, "vectorized": True, "rng": 0}
+    chains = blr.metropolis(running_sums_of_gammas, np.arange(1, 8), **options)
+    assert_moments(chains, mixing @ shapes, mixing * shapes @ mixing.T)
+    # A leap owes nothing to where the chain stood, and a step of the walk starts from there.
+    stood = chains.draws[:, :-1, 0]
+    proposed = chains.proposals.points[:, 1:, 0]
+    kinship = [np.corrcoef(stood[:, k::8].flat, proposed[:, k::8].flat)[0, 1] for k in range(8)]
+    assert abs(kinship.pop(6)) < 4.5 / np.sqrt(stood.size / 8)
+    assert min(kinship) > 0.5
+
+
+@pytest.mark.parametrize("n_warmup", [0, 3, 40])
+def test_a_warm_up_too_short_to_fit_a_gaussian_still_samples(n_warmup):
+    chains = blr.metropolis(bell, np.zeros(6), n_warmup=n_warmup, vectorized=True, rng=0)
+    assert_moments(chains, np.zeros(6), np.eye(6))
 
 
 @pytest.mark.parametrize("n_warmup", [None, 12_000])
