@@ -73,7 +73,12 @@ def generate(
         raise ValueError(f"beta must be a finite number above zero, not {beta!r}")
     x = np.random.RandomState([1, seed]).uniform(*span, n)
     noise = np.random.RandomState([2, seed]).standard_normal(n)
-    return Dataset(x, truth(x) + noise / np.sqrt(beta), truth, beta)
+    exact = truth(x)
+    if np.shape(exact) not in ((), x.shape):
+        raise ValueError(
+            f"truth must return shape {x.shape}, like its input, not {np.shape(exact)}"
+        )
+    return Dataset(x, exact + noise / np.sqrt(beta), truth, beta)
 
 
 def offset_sine() -> Dataset:

@@ -125,9 +125,10 @@ def _split(raw: bytes, request: Request) -> "Grid":
     return read_delimited(raw, request)
 
 
-def _texts(values: Iterable[str | float] | float) -> tuple[str, ...]:
-    several = isinstance(values, Iterable) and not isinstance(values, str)
-    return tuple(map(str, values if several else [values]))  # type: ignore[arg-type]
+def _texts(values: Iterable[str | float] | float | None) -> tuple[str, ...]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return tuple(map(str, values))
+    return () if values is None else (str(values),)
 
 
 def _load(source: Source) -> bytes:

@@ -41,3 +41,8 @@ def test_the_penguins_keep_their_gaps_and_show_simpsons_paradox():
     assert table.bill_length_mm.corr(table.bill_depth_mm) < 0
     for _, birds in table.groupby("species"):
         assert birds.bill_length_mm.corr(birds.bill_depth_mm) > 0
+
+
+def test_a_truth_that_returns_a_column_is_refused_before_it_broadcasts():
+    with pytest.raises(ValueError, match=r"shape \(3,\).*not \(3, 1\)"):
+        data.generate(lambda x: x[:, None], 3, beta=1)

@@ -231,3 +231,44 @@ def test_fused_numbers_are_named_where_spaces_cannot_divide_the_cells(caplog):
 def test_spaces_inside_the_cells_of_a_tabbed_file_are_kept():
     table = columns("Sales by town\nmy town\tall sales\nNew Ash\t1 200\nOld Elm\t3 400")
     assert table == {"my town": ["New Ash", "Old Elm"], "all sales": [1200, 3400]}
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [
+        ["2020Q1", "2020Q2", "2021Q1", "2021Q2"],
+        ["1960q1", "1960q2", "1960q3", "1960q4"],
+        ["2020 H2", "2021 H2", "2022 H2", "2023 H2"],
+        ["1999/00", "2000/01", "2001/02", "2002/03"],
+    ],
+)
+def test_quarters_halves_and_seasons_stay_labels(periods, caplog):
+    rows = "".join(f"{period},{k * k}\n" for k, period in enumerate(periods))
+    assert columns(f"period,sales\n{rows}")["period"] == periods
+    assert not caplog.messages
+
+
+def test_a_negative_amount_may_have_its_currency_outside_the_brackets():
+    text = 'week,profit\n1," $1,200.50 "\n2," $(3,000.25)"\n3,($12.00)\n4,$ (7.00)\n'
+    assert columns(text)["profit"] == [1200.5, -3000.25, -12, -7]
+
+
+def test_a_row_with_no_numbers_is_no_comment_for_opening_with_a_hash():
+    assert columns("x,y,g\n1,2,a\n#N/A,#N/A,b\n3,4,c\n5,7,d\n")["g"] == list("abcd")
+    assert columns("rank,y\n#1,2\n#2,NA\n#3,5\n#end,\n")["rank"] == ["#1", "#2", "#3"]
+    with pytest.raises(ValueError, match="row 3, column 'x': '#DIV/0!'"):
+        read("x,y\n1,2\n#DIV/0!,#DIV/0!\n3,4\n5,7\n")
+
+
+def test_the_header_tells_a_comma_between_cells_from_a_decimal_comma():
+    weeks = [f"Week {k} 2020" for k in range(1, 30)]
+    rows = "".join(f"{week},5\n" for week in weeks)
+    assert columns(f"when,sales\n{rows}") == {"when": weeks, "sales": [5] * 29}
+    assert columns(f"unit number sales\n{rows}")["sales"] == [2020.5] * 29
+
+
+def test_none_is_no_argument_and_a_separator_is_text():
+    text = "dose,y\nNone,1\nlow,2\nhigh,4\n"
+    assert columns(text, missing=None, categories=None) == columns(text)
+    with pytest.raises(ValueError, match="sep must be one character"):
+        read(text, sep=1)

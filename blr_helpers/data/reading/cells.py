@@ -13,7 +13,9 @@ MISSING = frozenset(
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0\x1a\u200b\u200e\u200f\ufeff]")
 _FILLER = re.compile(r"[-*:?._/–—…]+|##+")
 _DASHES = str.maketrans("−–‒‐’", "----'")
+_BRACKETED = re.compile(r"([$€£¥₹]?) ?\((.*)\)")  # how accounts write a negative amount
 _NUMBER = re.compile(
+    r"(?![12]\d{3} ?[QqHS]\d$)"  # 2020Q2 is a quarter, and Q2 is no unit
     r"(?P<sign>[-+]?) ?(?P<currency>[$€£¥₹]?) ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eEdD][-+]?[0-9]+)?"
     r"(?!(?<=\.) [A-Z][a-z]{2})"  # "2. Senior" is an item of a numbered list
@@ -92,8 +94,8 @@ def as_number(cell: Any) -> Number | None:
         if re.search("(?<![a-z])[⁰¹²³⁴-⁹₀-₉]", cell):
             return None
         cell = unicodedata.normalize("NFKC", cell).translate(_DASHES)
-    if cell.startswith("(") and cell.endswith(")"):
-        cell = "-" + cell[1:-1]
+    if cell.endswith(")") and (bracketed := _BRACKETED.fullmatch(cell)):
+        cell = f"-{bracketed[1]}{bracketed[2]}"
     if not (found := _NUMBER.fullmatch(cell)):
         return None
     sign, currency, late_sign, digits, exponent, last_sign, unit = found.groups("")
@@ -103,16 +105,21 @@ def as_number(cell: Any) -> Number | None:
     sign += late_sign + last_sign
     if len(sign) > 1:
         return None
-    point, comma = (
-        float(f"{sign}{re.sub(rf'[^0-9{mark}]', '', digits)}e{exponent[1:] or 0}".replace(",", "."))
-        if grouped.fullmatch(digits)
-        else None
-        for mark, grouped in _GROUPED.items()
-    )
+    point = _reading(sign, digits, exponent, ".")
+    comma = _reading(sign, digits, exponent, ",")
     if exponent and point is not None and comma is not None:
         # Nobody groups thousands in scientific notation.
-        point, comma = (None, comma) if "," in digits else (point, None if "." in digits else comma)
+        point = None if "," in digits else point
+        comma = None if "." in digits else comma
     return None if point is None and comma is None else Number(point, comma, currency + unit)
+
+
+def _reading(sign: str, digits: str, exponent: str, mark: str) -> float | None:
+    """Return the value if `mark` is the decimal mark, or None if the digits rule that out."""
+    if not _GROUPED[mark].fullmatch(digits):
+        return None
+    plain = re.sub(f"[^0-9{mark}]", "", digits).replace(",", ".")
+    return float(f"{sign}{plain}e{exponent[1:] or 0}")
 
 
 def as_code(cell: Any) -> float | None:

@@ -59,7 +59,7 @@ def read_dates(cells: list[Any], name: str, request: Request) -> pd.Series:
 def spans_two_years(cell: Any) -> bool:
     """Say whether a cell could be a season or a tax year, as 2010-11 could."""
     found = _TWO_YEARS.fullmatch(str(cell))
-    return bool(found and int(found[1]) + 1 == int(found[2]))
+    return bool(found and (int(found[1]) + 1) % 100 == int(found[2]))
 
 
 def _regular(cell: Any) -> str:

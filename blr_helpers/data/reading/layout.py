@@ -20,6 +20,7 @@ _UNIT = re.compile(
     r"[(\[].*|.*[/°%$€£²³].*|-?|[kcmµnMG]?(m|g|s|l|L|V|A|W|N|J|K|Pa|Hz|mol|Wh)|h|min|sec|ppm|deg"
     r"|ft|in|lbs?|yr|years|days|hours|USD|EUR|GBP"
 )
+_HASHED_CELL = re.compile(r"#(\d+|N/?A|NV|[A-Z/0]+[!?])")  # a rank, or a spreadsheet's error
 
 
 @dataclass(frozen=True)
@@ -188,9 +189,11 @@ def typed_columns(rows: Sequence[Row]) -> list[int]:
 
 def is_comment(row: Row, width: int) -> bool:
     """Tell "# a remark" from a row of data that begins with "#12" or "#N/A"."""
-    if not str(row[0]).startswith("#"):
+    first = str(row[0])
+    if not first.startswith("#"):
         return False
-    return str(row[0]).startswith("# ") or len(row) != width or not any(map(is_value, row))
+    is_data = _HASHED_CELL.fullmatch(first) or any(map(is_value, row))
+    return first.startswith("# ") or len(row) != width or not is_data
 
 
 def is_prose(row: Row, typed: Sequence[int]) -> bool:

@@ -20,7 +20,8 @@ class Request:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if self.sep is not None and (len(str(self.sep).encode()) != 1 or self.sep in '"\r\n'):
+        is_character = isinstance(self.sep, str) and len(self.sep.encode()) == 1
+        if self.sep is not None and (not is_character or self.sep in '"\r\n'):
             raise ValueError(f'sep must be one character (" " for any spaces), not {self.sep!r}')
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}')

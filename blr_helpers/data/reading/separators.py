@@ -33,9 +33,8 @@ def find_separator(sample: Sequence[str], request: Request) -> str:
             if under_comma_header and {len(r) for r in by_comma[first - 1 :]} == {comma_width}:
                 break
             return " " if sep == "\t" and _spaces_divide_too(lines, first, request) else sep
-    comma = _tidiness(by_comma)
-    space = _tidiness([line.split() for line in lines])
-    if space > comma:
+    by_space = [line.split() for line in lines]
+    if _tidiness(by_space) > _tidiness(by_comma) and not _only_commas_fit(by_comma, by_space):
         return " "
     one_name = comma_width == 2 and len(by_comma[0]) == 1
     if one_name and all(as_number(line.strip()) for line in lines[1:]):
@@ -44,6 +43,14 @@ def find_separator(sample: Sequence[str], request: Request) -> str:
             'column, or sep="," if it has two'
         )
     return ","
+
+
+def _only_commas_fit(by_comma: list[list[str]], by_space: list[list[str]]) -> bool:
+    """Let a header settle whether "Week 1 2020,5" is two cells, or three with a decimal comma."""
+    header = by_comma[0]
+    if len(header) == 1 or any(len(row) != len(header) for row in by_comma):
+        return False
+    return len(by_space[0]) != len(by_space[-1]) and not any(map(is_value, header))
 
 
 def _spaces_divide_too(lines: list[str], first: int, request: Request) -> bool:
