@@ -171,11 +171,9 @@ def analyse_quietly(
         notes.append(idle_basis(basis))
     if len(rows) < 10:
         notes.append(f"With only {len(rows)} rows, the intervals are likely to be a little narrow.")
-    for name in likely_codes(problem, rows):
-        notes.append(
-            f"{name!r} holds a few whole numbers, and was given one slope. If they are labels, "
-            f"analyse table.astype({{{name!r}: 'category'}})."
-        )
+    notes += likely_codes(
+        problem, rows, lambda name: f"analyse table.astype({{{name!r}: 'category'}})"
+    )
     notes += _shrinkage(problem, posterior)
     return Analysis(
         basis=basis,

@@ -147,7 +147,8 @@ def checked_table(table: pd.DataFrame) -> pd.DataFrame:
             f"table must be a DataFrame, not a {type(table).__name__}; use read_table(path)"
         )
     check_shape(*table.shape)
-    if not table.columns.is_unique:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise ValueError(f"two columns are named {twice!r}; rename one")
+    # A formula cannot tell 1 from "1".
+    names = table.columns.map(str)
+    if not names.is_unique:
+        raise ValueError(f"two columns are named {names[names.duplicated()][0]!r}; rename one")
     return table.infer_objects()

@@ -14,7 +14,8 @@ from .fitted import Fit
 from .formula import Formula
 from .regressing import regress_quietly
 from .regression import Regression
-from .weak_prior import prior_names
+from .variables import Indicators
+from .weak_prior import Normal, prior_names
 
 _MOST_LEFT_OUT = 25
 
@@ -76,8 +77,9 @@ def _check_same_rows(fits: Sequence[Fit]) -> None:
             )
         used = list(dict.fromkeys(name for model in fits for name in model.rows))
         raise ValueError(
-            f"these models were fitted to different rows ({len(first):,} and {len(other):,}), so "
-            f"their scores cannot be compared. Fit each to table.dropna(subset={used!r})"
+            f"these models were fitted to different rows ({len(first):,} and {len(other):,}), or "
+            "to rows in another order, so their scores cannot be compared. Fit each to "
+            f"table.dropna(subset={used!r})"
         )
 
 
@@ -112,10 +114,29 @@ def _simpler_regressions(fit: Regression) -> dict[str, Analysis | Regression]:
         rivals["no predictors"] = replace(formula, terms=(), has_intercept=True)
     fits: dict[str, Analysis | Regression] = {"this model": fit}
     for name, rival in rivals.items():
-        kept = prior_names(Encoding.learn(rival, fit.rows)) if fit.stated_priors else []
-        priors = {term: belief for term, belief in fit.stated_priors.items() if term in kept}
+        priors = _lasting_priors(fit, rival) if fit.stated else {}
         fits[name] = regress_quietly(str(rival), fit.rows, priors, fit.stated_noise)
     return fits
+
+
+def _lasting_priors(fit: Regression, rival: Formula) -> dict[str, Normal]:
+    """Return the stated priors that still apply. An intercept's does not: any term moves it."""
+    encoding = Encoding.learn(rival, fit.rows)
+    lasting = set(prior_names(encoding)) - _intercepts(encoding) - _intercepts(fit.encoding)
+    return {name: belief for name, belief in fit.stated if name in lasting}
+
+
+def _intercepts(encoding: Encoding) -> set[str]:
+    """Return the names of the intercept, or of the one for each label that stands in for it."""
+    if encoding.formula.has_intercept:
+        return {encoding.labels[0]}
+    names: set[str] = set()
+    for block in encoding.blocks:
+        variables = [encoding.variables[part.variable] for part in block.parts]
+        has_every_label = not any(part.reduced for part in block.parts)
+        if has_every_label and all(isinstance(variable, Indicators) for variable in variables):
+            names |= {block.term, *encoding.labels[block.columns]}
+    return names
 
 
 def _by_leave_one_out(fits: dict[str, Analysis | Regression]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..inference.checks import Array
-from .columns import objection
+from .columns import checked_table, objection
 from .expressions import CURVES
 from .formula import Formula, term_label
 from .variables import Curve, Indicators, Variable, learn_variable
@@ -47,8 +47,7 @@ class Encoding:
 
     @classmethod
     def learn(cls, formula: Formula, rows: pd.DataFrame, basis: str = "line") -> "Encoding":
-        if basis not in BASES:
-            raise ValueError(f"basis must be one of {', '.join(BASES)}, not {basis!r}")
+        check_basis(basis)
         check_size(len(rows), len(formula.terms) + formula.has_intercept)
         factors = formula.factors
         variables = tuple(learn_variable(factor, rows, basis) for factor in factors)
@@ -148,6 +147,11 @@ def _distinct(labels: list[str]) -> tuple[str, ...]:
     return tuple(kept)
 
 
+def check_basis(basis: str) -> None:
+    if basis not in BASES:
+        raise ValueError(f"basis must be one of {', '.join(BASES)}, not {basis!r}")
+
+
 def check_size(rows: int, weights: int) -> None:
     if weights > MOST_WEIGHTS or rows * weights > MOST_ENTRIES:
         raise ValueError(
@@ -177,6 +181,7 @@ def encode(inputs: pd.DataFrame, basis: str = "line") -> pd.DataFrame:
     >>> blr.analysis.encode(pd.DataFrame({"soil": ["clay", "sand", "clay"]})).to_dict("list")
     {'soil: sand vs clay': [0.0, 1.0, 0.0]}
     """
+    inputs = checked_table(inputs)
     for name, column in inputs.items():
         reason = "has missing values" if column.hasnans else objection(column)
         if reason:

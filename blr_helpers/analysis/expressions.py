@@ -51,7 +51,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Gt: operator.gt,
     ast.GtE: operator.ge,
 }
-_CONSTANTS = {"pi": np.pi, "True": True, "False": False}
+CONSTANTS = {"pi": np.pi, "True": True, "False": False}
+JOINING_COMPARISONS = "join comparisons with & or |, each in brackets, as in I((a > 1) & (b < 2))"
 _PLAIN_NAME = re.compile(r"[^\W\d]\w*")
 _STAND_IN = re.compile(r"\b_[ct]\d+\b")
 
@@ -75,8 +76,12 @@ def check_function(name: str) -> None:
         raise ValueError(f"a formula has no function named {name!r}; {advice}")
 
 
-def is_constant(name: str) -> bool:
-    return name in _CONSTANTS
+def _stand_in(original: Any, known: dict[str, Any], prefix: str) -> str:
+    """Return the key under which `known` holds `original`, adding it if need be."""
+    fresh = f"{prefix}{len(known)}"
+    stand_in = next((key for key, value in known.items() if value == original), fresh)
+    known.setdefault(stand_in, original)
+    return stand_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,20 +92,10 @@ class StandIns:
     texts: dict[str, str] = field(default_factory=dict)
 
     def for_column(self, name: Any) -> str:
-        for stand_in, known in self.columns.items():
-            if known == name:
-                return stand_in
-        stand_in = f"_c{len(self.columns)}"
-        self.columns[stand_in] = name
-        return stand_in
+        return _stand_in(name, self.columns, "_c")
 
     def for_text(self, text: str) -> str:
-        for stand_in, known in self.texts.items():
-            if known == text:
-                return stand_in
-        stand_in = f"_t{len(self.texts)}"
-        self.texts[stand_in] = text
-        return stand_in
+        return _stand_in(text, self.texts, "_t")
 
     def restore(self, code: str, spell: Callable[[Any], str] = written) -> str:
         def original(found: re.Match[str]) -> str:
@@ -181,7 +176,7 @@ class Expression:
             case ast.Name(id=name) if name in self.stand_ins.columns:
                 return inputs[self.stand_ins.columns[name]]
             case ast.Name(id=name):
-                return (self.stand_ins.texts | _CONSTANTS)[name]
+                return (self.stand_ins.texts | CONSTANTS)[name]
             case ast.Constant(value=int() | float() as constant):
                 return constant
             case ast.List(elts=items) | ast.Tuple(elts=items):
@@ -190,6 +185,8 @@ class Expression:
                 return _OPERATORS[type(op)](number(operand))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](number(left), number(right))
+            case ast.Compare() if _lacks_brackets(self.node):
+                raise ValueError(JOINING_COMPARISONS)
             case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](value(left), value(right))
             case ast.Call(args=arguments, keywords=[]) if self.function in _ELEMENTWISE:
@@ -207,6 +204,13 @@ class Expression:
                 x = number(first)
                 return _as_array(function(x, *map(value, rest), _state=state, **defaults | options))
         raise ValueError(f"a formula cannot hold {self.label} there")
+
+
+def _lacks_brackets(comparison: ast.Compare) -> bool:
+    """Catch x > 1 & flag, which Python reads as x > (1 & flag), and 1 < x < 2."""
+    sides = [comparison.left, *comparison.comparators]
+    operators = [side.op for side in sides if isinstance(side, ast.BinOp)]
+    return len(sides) > 2 or any(isinstance(op, ast.BitAnd | ast.BitOr) for op in operators)
 
 
 def _as_number(value: Any, expression: Expression) -> Any:

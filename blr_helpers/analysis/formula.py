@@ -14,7 +14,14 @@ from formulaic.parser import DefaultFormulaParser
 from formulaic.parser.types import Token
 
 from ..data import check_name
-from .expressions import Expression, StandIns, check_function, is_constant, written
+from .expressions import (
+    CONSTANTS,
+    JOINING_COMPARISONS,
+    Expression,
+    StandIns,
+    check_function,
+    written,
+)
 
 Term = tuple[Expression, ...]
 
@@ -143,8 +150,10 @@ class FormulaText:
                 f"{bare} coding is not offered. Each label is measured from a reference, which "
                 'C(x, Treatment("label")) chooses; the fit is the same under any coding'
             )
+        if bare in ("and", "or") and bare not in self._columns:
+            raise ValueError(f"a formula has no {bare!r}; {JOINING_COMPARISONS}")
         if not piece["follower"]:
-            is_number = is_constant(bare) and piece["word"] not in self._columns
+            is_number = bare in CONSTANTS and piece["word"] not in self._columns
             return bare if is_number else self._column(piece["word"])
         if piece["follower"].endswith("="):
             return piece[0]
@@ -210,7 +219,7 @@ def _plain_reason(error: Exception) -> str:
     reason = str(error).partition("\n")[0]
     if "context" in reason:
         return "its brackets do not match"
-    if "literals" in reason:
+    if "literals" in reason or "numerical scaling" in reason:
         return "arithmetic goes inside I(), as in I(2 * x)"
     if isinstance(error, FormulaicError):
         return reason.replace("`", "").replace("insuffient", "too few")

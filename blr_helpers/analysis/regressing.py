@@ -105,11 +105,7 @@ def regress_quietly(
     for variable in encoding.variables:
         if isinstance(variable, Curve) and variable.basis != "line" and len(variable.labels) == 1:
             notes.append(f"{variable.ruler.name!r}: {idle_basis(variable.basis)}")
-    for name in likely_codes(problem, rows):
-        notes.append(
-            f"{name!r} holds a few whole numbers, and was given one slope. If they are labels, "
-            f"write C({written(name)}) in the formula."
-        )
+    notes += likely_codes(problem, rows, lambda name: f"write C({written(name)}) in the formula")
     notes += _conflicts(problem, stated, noise)
     return Regression(
         formula=text.strip(),

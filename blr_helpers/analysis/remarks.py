@@ -1,6 +1,7 @@
 """What is worth saying about a model and its table, whichever prior it is given."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -50,8 +51,8 @@ def idle_basis(basis: str) -> str:
     return f"The basis {basis!r} added nothing to the straight lines: it needs {needs}."
 
 
-def likely_codes(problem: Problem, rows: pd.DataFrame) -> list[Any]:
-    """Return the columns that were given a slope, but whose few whole numbers may be labels.
+def likely_codes(problem: Problem, rows: pd.DataFrame, cure: Callable[[Any], str]) -> list[str]:
+    """Return a note on each column that has a slope, but whose few whole numbers may be labels.
 
     Either the name suggests it, or a level for each number would fit far better than the slope.
     """
@@ -68,7 +69,8 @@ def likely_codes(problem: Problem, rows: pd.DataFrame) -> list[Any]:
     weights = np.linalg.lstsq(problem.reduced.R, problem.reduced.z)[0]
     errors = problem.y - problem.design.Phi @ weights
     return [
-        name
+        f"{name!r} holds a few whole numbers, and was given one slope. If they are labels, "
+        f"{cure(name)}."
         for name in suspects
         if _NAME_OF_LABELS.fullmatch(str(name)) or _levels_differ(rows[name], errors, len(weights))
     ]

@@ -79,6 +79,7 @@ def scatter(axes: Any, rows: pd.DataFrame, target: Any) -> None:
     >>> with blr.plots.figure("Stack loss rises with air flow.", columns=3) as axes:
     ...     report.scatter(axes, blr.data.stack_loss(), "stack_loss")
     """
+    check_name(target, list(rows))
     axes = np.atleast_2d(axes)
     names = [name for name in rows if name != target]
     for ax, name in zip(axes.flat, names, strict=False):

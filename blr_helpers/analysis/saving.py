@@ -27,7 +27,7 @@ def save_csv(table: pd.DataFrame, path: str | PathLike[str]) -> Path:
     ----------
     table : DataFrame
         Text that a spreadsheet would run as a formula, since it starts with =, +, - or @, gets an
-        apostrophe in front.
+        apostrophe in front. The index is saved too, unless it only numbers the rows.
     path : str or Path
         Where to save it. If that name is taken, it becomes name-2.csv, and so on.
 
@@ -48,7 +48,8 @@ def save_csv(table: pd.DataFrame, path: str | PathLike[str]) -> Path:
     wanted = Path(path).expanduser()
     if wanted.is_dir() or not wanted.parent.is_dir():
         raise ValueError(f"{wanted} must be the name of a file in a folder that exists")
-    safe = table.reset_index(allow_duplicates=True) if any(table.index.names) else table.copy(False)
+    is_row_numbers = not any(table.index.names) and pd.api.types.is_integer_dtype(table.index)
+    safe = pd.DataFrame(table).reset_index(drop=is_row_numbers, allow_duplicates=True)
     for j, (_, column) in enumerate(safe.items()):
         if kind_of(column) == "category":
             safe.isetitem(j, column.map(_defused))

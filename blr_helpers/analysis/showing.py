@@ -74,7 +74,7 @@ def show(table: pd.DataFrame) -> Shown:
 
     Parameters
     ----------
-    table : DataFrame
+    table : DataFrame or Series
         Any table. Names that hold `$` or `<b>` stay plain text.
 
     Returns
@@ -88,7 +88,7 @@ def show(table: pd.DataFrame) -> Shown:
             mean
     slope  3.142
     """
-    head = table.head(_MOST_SHOWN)
+    head = pd.DataFrame(table).head(_MOST_SHOWN)
     cells = [
         [_written(value, figures) for value in row]
         for row, figures in zip(head.itertuples(index=False), _figures(head), strict=True)

@@ -43,7 +43,9 @@ class Ruler:
         if self.origin is not None:
             days = (_as_dates(column) - self.origin) / pd.Timedelta(days=1)
             return days.to_numpy() / _DAYS[self.unit]
-        column = column.infer_objects()
+        if kind_of(column) == "category":
+            # Numbers may be held as objects, or marked as labels for a C() in the same formula.
+            column = column.astype(object).infer_objects()
         if kind_of(column) != "number" and len(column):
             raise ValueError(f"{self.name!r} must hold numbers, as it did when the model was made")
         x = column.to_numpy(dtype=float)

@@ -298,3 +298,14 @@ def test_saved_names_are_not_formulas_and_nothing_is_overwritten(tmp_path):
     assert predictions[0][:3] == ["'=1+1", "<b>$x^$</b>;'=2", "'+y"]
     assert predictions[1][:3] == ["1.0", "'@a", "-1.5"]
     assert weights[2][:2] == ["'=1+1", str(fit.weights()["mean"].iloc[1])]
+
+
+def test_the_labels_of_rows_are_saved_even_if_they_have_no_heading(tmp_path):
+    table = blr.data.engel()
+    saved = pd.read_csv(analysis.save_csv(analysis.describe(table), tmp_path / "columns.csv"))
+    assert saved.iloc[:, 0].tolist() == ["income", "food"]
+    assert list(pd.read_csv(analysis.save_csv(table[::2], tmp_path / "rows.csv"))) == list(table)
+
+
+def test_one_column_can_be_shown():
+    assert repr(analysis.show(pd.Series({"a": 3.14159}, name="b"))).split() == ["b", "a", "3.142"]

@@ -102,6 +102,11 @@ def test_names_and_labels_are_only_ever_text(name, tmp_path, monkeypatch):
         ("crop ~ __import__('os')", "no function named"),
         ("crop ~ water^2", r"write I\(water\*\*2\)"),
         ("crop ~ 2 * water", "inside I"),
+        ("crop / 1000 ~ water", "inside I"),
+        ("crop ~ I(water > 15 & (sun > 5))", "each in brackets"),
+        ("crop ~ I(water > 15 | sun > 5)", "each in brackets"),
+        ("crop ~ I(12 < water < 15)", "each in brackets"),
+        ("crop ~ I(water > 15 and sun > 5)", "each in brackets"),
         ("crop ~ I(soil * water)", "'soil' holds labels"),
         ("crop ~ (1 | soil)", "hierarchical"),
         ("crop ~ C(soil, Sum)", "Treatment"),
@@ -211,3 +216,15 @@ def test_pandas_nullable_columns_are_read_like_plain_ones():
     formula = "log(crop) ~ soil + C(site) + I(water * shaded) + I(sun * (soil == 'sand'))"
     expected = blr.regress(formula, table).weights()
     pd.testing.assert_frame_equal(blr.regress(formula, table.convert_dtypes()).weights(), expected)
+
+
+def test_comparisons_in_brackets_can_be_joined():
+    table = farm()
+    joined = blr.regress("crop ~ I((water > 15) & (sun < 5))", table)
+    by_hand = blr.regress("crop ~ z", table.assign(z=(table.water > 15) & (table.sun < 5)))
+    assert_allclose(joined.weights(), by_hand.weights())
+
+
+def test_names_that_a_formula_cannot_tell_apart_are_refused():
+    with pytest.raises(ValueError, match="two columns are named '1'"):
+        blr.regress("crop ~ .", farm().rename(columns={"water": 1, "sun": "1"}))

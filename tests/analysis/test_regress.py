@@ -270,6 +270,8 @@ def test_models_on_different_rows_are_refused_with_advice_that_works():
     with pytest.raises(ValueError, match="different rows") as refusal:
         both(table)
     assert len(both(eval(str(refusal.value).partition("Fit each to ")[2]))) == 2
+    with pytest.raises(ValueError, match="in another order"):
+        analysis.compare(*(blr.regress("crop ~ water", rows) for rows in (table, table[::-1])))
 
 
 def test_the_figures_draw_what_the_fit_says():
@@ -292,3 +294,28 @@ def test_the_figures_draw_what_the_fit_says():
     x, y = axes[5].lines[0].get_data()
     assert_allclose(np.diff(y) / np.diff(x), 1, rtol=1e-4)
     axes[0].figure.draw_without_rendering()
+
+
+def test_a_column_can_be_drawn_when_it_is_both_labels_and_a_number():
+    fit = blr.regress("crop ~ C(site) + water + site:water", farm())
+    ax = Figure().subplots()
+    report.effect(ax, fit, "water", by="site")
+    x, y = ax.lines[-1].get_data()
+    assert_allclose(y, fit.predict({"water": x, "site": 3}).predicted)
+
+
+@pytest.mark.parametrize(
+    ("terms", "means", "rival", "left"),
+    [
+        ("water + sun", {"intercept": 5}, "without water", "sun"),
+        ("water", {"intercept": 5, "average row": 22}, "no predictors", "1"),
+        ("0 + soil + water", {"soil": 5}, "without water", "0 + soil"),
+        ("0 + C(site) + soil", {"soil": 0}, "without C(site)", "0 + soil"),
+    ],
+)
+def test_a_simpler_model_is_not_held_to_the_intercept_of_another(terms, means, rival, left):
+    priors = {name: Normal(mean=mean, sd=0.5) for name, mean in means.items()}
+    ranking = analysis.compare(blr.regress(f"crop ~ {terms}", farm(), priors=priors))
+    kept = {name: belief for name, belief in priors.items() if name == "average row"}
+    simpler = blr.regress(f"crop ~ {left}", farm(), priors=kept)
+    assert ranking.loo[rival] == pytest.approx(simpler.leave_one_out().log_density.sum())

@@ -158,3 +158,12 @@ def test_names_are_not_mathematics_and_points_are_thinned(along):
     figure.draw_without_rendering()  # each name is bad mathtext, which would raise here
     assert max(len(line.get_xdata()) for ax in axes.flat for line in ax.lines) == 3000
     assert "data (3,000 of 4,000 shown)" in axes[0, 0].get_legend_handles_labels()[1]
+
+
+def test_it_takes_the_tables_that_regress_takes_and_says_why_not_others():
+    engel = blr.data.engel()
+    bench = explorers.Workbench(engel.astype(object))
+    assert bench.fit.weights().equals(blr.regress("food ~ income", engel).weights())
+    assert "ndarray" in explorers.Workbench(engel.to_numpy())._message.value
+    assert "is a category" in explorers.Workbench(target="sex")._message.value
+    assert "basis must be one of" in explorers.Workbench(engel, basis="wavy")._message.value

@@ -10,9 +10,10 @@ import ipywidgets as widgets
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analysis import BASES, describe, example_table, save_csv, show
-from ...analysis.columns import kind_of
-from ...analysis.selecting import default_predictors, default_target
+from ...analysis import describe, example_table, save_csv, show
+from ...analysis.columns import checked_table, kind_of
+from ...analysis.encoding import check_basis
+from ...analysis.selecting import check_target, default_predictors, default_target
 from ...analysis.showing import as_html
 from ...data import check_name
 from ...data.table import Source, fulfil
@@ -217,9 +218,11 @@ class Workbench(Showable):
         predictors = [name for name in predictors if name != target]
         for name in predictors:
             check_name(name, list(table))
-        if kind_of(table[target]) != "number" or basis not in (None, *BASES):
-            raise ValueError(f"the target must hold numbers, and basis be one of {list(BASES)}")
-        self._menus.basis.value = basis or self._menus.basis.value
+        if kind_of(table[target]) != "number":
+            check_target(table, target)  # says why; other faults can be mended from the menus
+        if basis is not None:
+            check_basis(basis)
+            self._menus.basis.value = basis
         self._menus.choose(table, target, predictors)
         self._on_menu()
 
@@ -231,7 +234,7 @@ class Workbench(Showable):
         if self._source is None:
             return example_table()
         if isinstance(self._source, pd.DataFrame):
-            return self._source
+            return checked_table(self._source)
         self._version = _version_of(self._source)
         return fulfil(self._source, request)
 
@@ -341,7 +344,7 @@ def _kinds(table: pd.DataFrame) -> dict[Any, str]:
 
 def _version_of(source: Source) -> tuple[int, ...] | None:
     """Return something that changes whenever a file is saved or replaced."""
-    if isinstance(source, bytes):
+    if not isinstance(source, str | PathLike):
         return None
     try:
         status = Path(source).expanduser().stat()
@@ -353,4 +356,4 @@ def _version_of(source: Source) -> tuple[int, ...] | None:
 def _name_of(source: Source | pd.DataFrame | None) -> str:
     if source is None:
         return "The diabetes example"
-    return "The table" if isinstance(source, pd.DataFrame | bytes) else Path(source).name
+    return Path(source).name if isinstance(source, str | PathLike) else "The table"
