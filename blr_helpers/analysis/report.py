@@ -257,6 +257,8 @@ def weights(ax: Axes, fit: Fit) -> None:
 
 def _tick_label(label: str) -> str:
     """Shorten an interaction such as "(soil: sand vs clay):water" to "sand × water"."""
+    # A standardised weight has no units, so a date needs only its name.
+    label = re.sub(r" \((days|years) since [\d-]+\)", "", label)
     factors = re.split(r"(?<=\)):|:(?=\()", label)
     if len(factors) > 1:
         short = [re.sub(r"^\(.+?: (.+?)( vs .+)?\)$", r"\1", factor) for factor in factors]

@@ -10,6 +10,7 @@ from blr_helpers import analysis, explorers
 from blr_helpers.analysis import report
 from blr_helpers.plots.figure import pixels
 from blr_helpers.plots.style import course_style
+from tests.analysis.tables import farm
 
 CSV = "id;soil;water;crop\n" + "".join(
     f"{k};{'ab'[k % 2]};{k}.{k * k % 7}00;{3 * k + k * k % 5}\n" for k in range(1, 21)
@@ -167,3 +168,11 @@ def test_it_takes_the_tables_that_regress_takes_and_says_why_not_others():
     assert "ndarray" in explorers.Workbench(engel.to_numpy())._message.value
     assert "is a category" in explorers.Workbench(target="sex")._message.value
     assert "basis must be one of" in explorers.Workbench(engel, basis="wavy")._message.value
+
+
+def test_it_opens_along_the_predictor_that_matters_and_names_a_date_in_full():
+    table = farm().assign(sown=pd.date_range("2024-01-02", periods=60))
+    bench = explorers.Workbench(table, "crop", ["sown", "sun", "water"])
+    assert bench._along.value == "water"
+    ticks = bench._figure(narrow=False).axes[1].get_yticklabels()
+    assert {tick.get_text() for tick in ticks} == {"sown", "sun", "water"}

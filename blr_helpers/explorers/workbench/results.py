@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -57,6 +58,21 @@ TABS = {
         "fit.priors()",
     ),
 }
+
+
+def strongest(fit: Regression) -> Any:
+    """Return the predictor whose terms move the fitted value most, or None if there is none."""
+    factors = fit.encoding.formula.factors
+    contributions = fit.design(fit.sample_rows()) * fit.posterior.mean
+
+    def spread(name: Any) -> float:
+        total = np.zeros(len(contributions))
+        for block in fit.encoding.blocks:
+            if any(name in factors[part.variable].columns for part in block.parts):
+                total += contributions[:, block.columns].sum(axis=1)
+        return float(total.std())
+
+    return max(fit.predictors, key=spread, default=None)
 
 
 def partner(fit: Regression, predictor: Any) -> Any:

@@ -28,7 +28,7 @@ from .fit import WorkbenchFit
 from .menus import Menus
 from .reading_options import ReadingOptions, labelled
 from .reproducing import analysis_code, reading_code
-from .results import ALT, TABS, draw, partner
+from .results import ALT, TABS, draw, partner, strongest
 from .upload import Upload
 
 _CODE_CAPTION = "The same in Python. Click it, copy it, and paste it into a cell:"
@@ -257,7 +257,7 @@ class Workbench(Showable):
         along = self._along.value
         names = self.fit.predictors
         self._along.options = [(str(name), name) for name in names]
-        self._along.value = along if along in names else next(iter(names), None)
+        self._along.value = along if along in names else strongest(self.fit)
         notes = [f"{self._name}: {self._summary()}", *self._notes, *self.fit.notes]
         basis = self._menus.basis.value
         if basis != "line" and f"{basis}(" not in self._formula.value:
