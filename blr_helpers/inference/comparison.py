@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp, ndtr, softmax
+from scipy.special import logsumexp, softmax
 
 from .checks import Array, Precisions, as_data, as_positive, as_vector, read_only, tail_probability
 from .evidence import Spectrum
 from .labels import labels_of, match_labels, match_rows, with_labels
 from .leave_one_out import score_left_out
+from .noise_mixture import Components
 from .posterior import choose_prior
 from .predictive import Predictive, predictive
 from .reduction import reduce_rows
@@ -72,20 +73,10 @@ class AveragedPredictive:
         [[-1.76], [2.74]]
         """
         tail = tail_probability(level)
-        means = np.array([part.mean for part in self.parts])
-        stds = np.array([part.std for part in self.parts])
-        # Each edge lies among the models' own edges, and bisection finds it there.
-        edges = np.array([part.interval(level) for part in self.parts])
-        under = edges.min(axis=0)
-        over = edges.max(axis=0)
-        for _ in range(60):
-            middle = (under + over) / 2
-            below = self.probabilities @ ndtr((middle[:, None] - means) / stds)
-            short = below < [[tail], [1 - tail]]
-            under = np.where(short, middle, under)
-            over = np.where(short, over, middle)
-        # Row 0 has closed in on the lower edge, and row 1 on the upper.
-        return under[0], over[1]
+        means = np.column_stack([part.mean for part in self.parts])
+        stds = np.column_stack([part.std for part in self.parts])
+        mixture = Components(means, stds, self.probabilities)
+        return mixture.quantile(tail), mixture.quantile(1 - tail)
 
     def logpdf(self, y: ArrayLike) -> Array:
         """Return the log density that each prediction gives to a value (chapter 7).

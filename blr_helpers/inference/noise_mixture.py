@@ -31,7 +31,7 @@ class Components:
         below = separate.min(axis=1)
         above = separate.max(axis=1)
         guess = separate @ self.shares
-        tolerance = 1e-5 * (stds @ self.shares)
+        tolerance = 1e-5 * stds.min(axis=1)
         for _ in range(_MOST_STEPS):
             z = (guess[:, None] - means) / stds
             excess = ndtr(z) @ self.shares - probability
