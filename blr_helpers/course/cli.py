@@ -6,13 +6,20 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .copies.copying import copy_course
+from .copies.copying import copy_course, is_source
 from .copies.updating import update_course, update_notice
 from .errors import CourseError
 from .ipynb.notebook_files import COURSE, notebooks_in
 from .jupyter.lab import open_lab
 
 _DEFAULT_COPY = Path("blr-course")
+
+
+def _usual_copy() -> Path:
+    """Return the copy that we are in, as JupyterLab's terminal is, or else the default."""
+    here = Path.cwd()
+    is_a_copy = (here / "00_start_here.ipynb").exists() and not is_source(here)
+    return here if is_a_copy and not _DEFAULT_COPY.exists() else _DEFAULT_COPY
 
 
 def _positive(text: str) -> float:
@@ -25,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="blr", description="An interactive course on Bayesian linear regression."
     )
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True)
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose)
@@ -40,7 +47,8 @@ def _parser() -> argparse.ArgumentParser:
     lab = command("lab", "copy the notebooks as init does, then open them in JupyterLab")
     update = command("update", "bring your copy up to date, keeping all your work")
     for on_a_copy in (lab, update):
-        folder(on_a_copy, f"your course folder (default: {_DEFAULT_COPY})", _DEFAULT_COPY)
+        purpose = f"your course folder (default: the one that you are in, or {_DEFAULT_COPY})"
+        folder(on_a_copy, purpose, _usual_copy())
     lab.add_argument("--no-browser", action="store_true", help="only print the address to open")
     lab.add_argument("--port", type=int, help="the port to listen on (default: 8888 or the next)")
 

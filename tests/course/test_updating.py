@@ -13,6 +13,7 @@ from blr_helpers.course.copies import copying, updating
 from blr_helpers.course.copies.origin import Origin, digest, fingerprints, first_origin
 from blr_helpers.course.ipynb.notebook_files import decode
 from tests.chapters import NOTEBOOKS, cells, git
+from tests.homework.small_set import write_source
 
 ONE, TWO = "01_one.ipynb", "02_two.ipynb"
 
@@ -135,6 +136,38 @@ def test_a_notebook_from_an_editor_that_drops_ids(copy):
     assert sources(copy / ONE) == ["corrected", "answer", "end"]
 
 
+def test_inside_a_copy_its_folder_need_not_be_named(course, tmp_path, monkeypatch):
+    first = (course / ONE).rename(course / NOTEBOOKS[0].name)
+    main(["init", str(tmp_path / "copy")])
+    edit(first, 0, "corrected")
+    monkeypatch.chdir(tmp_path / "copy")
+    assert main(["update"]) == 0
+    assert sources(tmp_path / "copy" / first.name)[0] == "corrected"
+
+
+@pytest.mark.parametrize("command", ["init", "update"])
+def test_pictures_and_data_reach_a_copy_but_replace_nothing(copy, course, command):
+    write_source(course / "problems/03_set.ipynb", data="# Given\nx = np.loadtxt('x.txt')")
+    wanted = ["pin.png", "data/pins.csv", "problems/x.txt"]
+    unwanted = ["problems/answers.txt", ".ipynb_checkpoints/pin.png", "__pycache__/a.pyc"]
+    for name in [*wanted, *unwanted, "table.csv"]:
+        (course / name).parent.mkdir(exist_ok=True)
+        (course / name).write_text("the course's")
+    (copy / "table.csv").write_text("mine")
+    assert main([command, str(copy)]) == 0
+    assert {(copy / name).read_text() for name in wanted} == {"the course's"}
+    assert not any((copy / name).exists() for name in unwanted)
+    assert (copy / "table.csv").read_text() == "mine"
+
+
+def test_a_faulty_set_does_not_keep_the_course_from_opening(course, tmp_path, capsys):
+    write_source(course / "problems/01_faulty.ipynb", means="average = x.mean()")
+    write_source(course / "problems/02_sound.ipynb")
+    assert main(["init", str(tmp_path / "copy")]) == 0
+    assert "Not copied: 01_faulty.ipynb, cell 12" in capsys.readouterr().out
+    assert [path.name for path in tmp_path.glob("copy/problems/*")] == ["02_sound.ipynb"]
+
+
 def test_the_sources_are_not_a_copy(course, capsys):
     assert main(["update", str(course)]) == 1
     assert "the course itself" in capsys.readouterr().err
@@ -203,6 +236,7 @@ RESTORE = "restore --source=HEAD --staged --worktree notebooks"
         ["stash", "pull", START],
         [START, "stash", "pull", START],
         ["stash", "pull", "stash pop", START, RESTORE, START],
+        ["commit -am mine", "reset HEAD~1", "stash", "pull", START],
         ["commit -am mine", START, "reset --hard @{upstream}", "pull", START],
     ],
 )
@@ -222,6 +256,31 @@ def test_work_in_a_checkout_reaches_the_working_copy_and_stays(clone, course, st
     git("pull", folder=clone)
     assert main(["update", str(copy)]) == 0
     assert sources(copy / ONE) == ["corrected", "answer", "new end"]
+
+
+def test_a_students_own_files_are_carried_over_once_and_are_not_the_course(clone):
+    copy = clone / "my-course"
+    for name in ("Untitled.ipynb", "03_unpublished.ipynb"):
+        nbformat.write(new_notebook(cells=[new_code_cell(name)]), clone / "notebooks" / name)
+    assert main(["update", str(copy)]) == 0
+    assert sources(copy / "Untitled.ipynb") == ["Untitled.ipynb"]
+    nbformat.write(new_notebook(cells=[new_code_cell("another")]), copy / "Untitled.ipynb")
+    (copy / "table.csv").unlink()
+    (copy / "03_unpublished.ipynb").unlink()
+    assert main(["update", str(copy)]) == 0
+    assert sources(copy / "Untitled.ipynb") == ["another"]
+    assert not (copy / "table.csv").exists()
+    assert (copy / "03_unpublished.ipynb").exists()
+
+
+def test_carrying_work_over_points_to_a_cell_that_both_changed(clone, capsys):
+    edit(clone / "notebooks" / ONE, 0, "my note")
+    git("stash", folder=clone)
+    git("pull", folder=clone)
+    main(["init", str(clone / "my-course")])
+    report, *_ = capsys.readouterr().out.splitlines()
+    assert report == f'Carried over your work in {ONE}; look for "Your version"'
+    assert "Yours runs last" in sources(clone / "my-course" / ONE)[1]
 
 
 def test_work_in_a_download_with_no_git_is_not_taken_for_the_course(

@@ -4,6 +4,7 @@ A checkout's notebooks/ may hold a student's work. If that were recorded as the 
 later update would replace it. So in a checkout, only what git has published counts as the origin.
 """
 
+import os
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,6 +57,12 @@ def published_chapter(path: Path) -> NotebookNode | None:
     revision = _published_revision(path.parent, "HEAD")
     published = _stored(path, revision) if revision else None
     return decode(published, path.name) if published else None
+
+
+def untracked_in(folder: Path) -> set[Path]:
+    """Return the files under a checkout's folder that git does not track."""
+    listing = _git(folder, "ls-files", "--others", "-z") or b""
+    return {folder / os.fsdecode(name) for name in listing.split(b"\0") if name}
 
 
 def _published_cells(path: Path, revision: str) -> dict[str, Fingerprint]:

@@ -14,10 +14,12 @@ _BOTH_CHANGED = (
     f"> **{MARK} is below.** The course changed the cell above, and so did you. Keep what you "
     "need from each, then delete this note."
 )
+_BOTH_RUN = f"{_BOTH_CHANGED} Yours runs last, so it may undo the course's correction."
 _DROPPED = (
     f"> **{MARK} is below.** The course no longer has this cell, but you had changed it. Keep it "
     "if you need it, and delete this note."
 )
+NOTES = (_BOTH_CHANGED, _BOTH_RUN, _DROPPED)
 _SETTINGS = ("slideshow", "tags")
 _TOP = ""  # stands for an id, for what comes before the first of the course's cells
 
@@ -131,7 +133,8 @@ def merge(mine: NotebookNode, old: dict[str, Fingerprint], course: NotebookNode)
         else:
             # The student's comes last, so that it is their function that later cells use.
             groups.start(cell_id, new[cell_id])
-            groups.follow(_note(_BOTH_CHANGED), cell)
+            note = _BOTH_RUN if cell.cell_type == "code" else _BOTH_CHANGED
+            groups.follow(_note(note), cell)
             result.kept += 1
             result.marked += 1
 

@@ -1,13 +1,12 @@
 """Bring a student's copy up to date."""
 
-import os
 import time
 from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
 from ..ipynb.notebook_files import COURSE, decode, encode
-from .copying import add_notebook, copy_course, course_names, is_source, is_working_copy
+from .copying import add_file, copy_course, course_names, is_source, is_working_copy, missing_from
 from .editions import Edition, current_edition
 from .merging import MARK, Merge, identify, merge
 from .origin import fingerprints, origin_of
@@ -53,9 +52,6 @@ def _unused_backup_folder(folder: Path) -> Path:
 def _update_notebook(name: str, folder: Path, backups: Path) -> bool:
     """Return whether anything had to change."""
     target = folder / name
-    if not os.path.lexists(target):
-        add_notebook(name, folder)
-        return True
     before = target.read_bytes()
     merged = _merged(before, name, current_edition(COURSE / name))
     if merged is None:
@@ -76,12 +72,21 @@ def update_course(folder: Path) -> None:
         raise CourseError(f"{folder} is the course itself; name a copy of it")
     names = course_names()
     if not any((folder / name).exists() for name in names):
-        raise CourseError(f"{folder} is not a copy of the course; `blr init {folder}` makes one")
+        raise CourseError(
+            f"{folder} is not a copy of the course; name the folder that you work in, "
+            "as in `blr update DIR`, or make one with `blr init DIR`"
+        )
     backups = _unused_backup_folder(folder)
-    changed = failed = 0
-    for name in names:
+    missing = missing_from(folder)
+    changed = len(missing)
+    failed = 0
+    for name in dict.fromkeys(names + missing):
         try:
-            changed += _update_notebook(name, folder, backups)
+            if name in missing:
+                add_file(name, folder)
+                print(f"Copied {name}")
+            else:
+                changed += _update_notebook(name, folder, backups)
         except (CourseError, OSError) as error:
             print(f"Not updated: {error}")
             failed += 1
@@ -89,7 +94,7 @@ def update_course(folder: Path) -> None:
         print(f"Your files as they were are in {backups}")
         print("If a notebook is open in JupyterLab, choose File → Reload Notebook from Disk.")
     if failed:
-        raise CourseError(f"{_counted(failed, 'notebook')} could not be updated, as said above")
+        raise CourseError(f"{_counted(failed, 'file')} could not be updated, as said above")
     if not changed:
         print(f"{folder} is up to date")
 

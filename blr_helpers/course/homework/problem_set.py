@@ -117,6 +117,14 @@ def parse(code: str) -> ast.Module:
     return ast.parse(TransformerManager().transform_cell(code))
 
 
+def data_files(source: ProblemSet) -> list[Path]:
+    """Return the files beside a set that its given cells name."""
+    trees = [parse(cell.node.source) for cell in source.with_role(Role.GIVEN)]
+    nodes = [node for tree in trees for node in ast.walk(tree)]
+    named = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    return [path for path in source.path.parent.iterdir() if path.name in named and path.is_file()]
+
+
 def without_label(text: str) -> str:
     """Return a written answer or a rubric without its opening words."""
     return _LABEL.sub("", text.strip(), count=1)

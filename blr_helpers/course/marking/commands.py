@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ... import files
 from ..errors import CourseError
-from ..homework.problem_set import ProblemSet, read_set
+from ..homework.problem_set import ProblemSet, data_files, read_set
 from ..ipynb.execution import cores
 from ..ipynb.notebook_files import COURSE, encode, sets_in
-from .marker import Marker, Result, data_files
+from .marker import Marker, Result
 from .reporting import check_out, write_reports
 from .submissions import Submission, find_submissions
 from .supervising import Limits

@@ -1,21 +1,18 @@
 """Mark one notebook against a set."""
 
-import ast
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from nbformat import NotebookNode
 
 from ...exercises.feedback import Feedback
 from ..errors import CourseError
-from ..homework.problem_set import Part, ProblemSet, Role, parse, title_of
+from ..homework.problem_set import Part, ProblemSet, Role, data_files, title_of
 from ..homework.student_copy import student_copy
 from .matching import Writing, own_code, place_cells, written_answers
 from .planning import has_answers, make_plan
 from .supervising import Limits, run_plan
 
 _MOST_FAULTS_NAMED = 6
-_NOT_ANSWERED = Feedback("untouched", "Not answered.")
 _NOT_REACHED = Feedback("error", "Not run.")
 
 
@@ -51,14 +48,6 @@ class Result:
         return sum(score.points for score in self.scores if score.part.cell.problem == problem)
 
 
-def data_files(source: ProblemSet) -> list[Path]:
-    """Return the files beside a set that its given cells name."""
-    trees = [parse(cell.node.source) for cell in source.with_role(Role.GIVEN)]
-    nodes = [node for tree in trees for node in ast.walk(tree)]
-    named = {node.value for node in nodes if isinstance(node, ast.Constant)}
-    return [path for path in source.path.parent.iterdir() if path.name in named and path.is_file()]
-
-
 class Marker:
     """Marks notebooks against one set, under one pair of limits."""
 
@@ -85,12 +74,10 @@ class Marker:
             return result
 
         outcome = run_plan(plan, self._data, self._limits)
-        scores = []
-        for index, part in enumerate(self.source.checks):
-            feedback = outcome.verdicts.get(index, _NOT_REACHED)
-            scores.append(
-                Score(part, _NOT_ANSWERED if feedback.status == "untouched" else feedback)
-            )
+        scores = [
+            Score(part, outcome.verdicts.get(index, _NOT_REACHED))
+            for index, part in enumerate(self.source.checks)
+        ]
         result = Result(file, scores, plan.identifier, writing=written_answers(cells, self.source))
         result.code = own_code(cells)
         for number, pictures in outcome.pictures.items():

@@ -6,10 +6,9 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ...copies.editions import current_edition
-from ...homework.problem_set import ProblemSet
+from ...homework.problem_set import ProblemSet, data_files
 from ...homework.student_copy import student_copy
 from ...ipynb.notebook_files import COURSE, PROBLEMS
-from ...marking.marker import data_files
 from ..running import Run
 from ..site import ASSETS
 from ..spoilers import arranged
