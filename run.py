@@ -5,7 +5,7 @@ python run.py update           bring your copy up to date after `git pull`, keep
 python run.py book             export the course as a site, with working explorers, to book/
 python run.py slides           export offline slide decks to slides/
 python run.py handouts         export printable pages to handouts/ (--solutions)
-python run.py mark SET FOLDER  mark a class's homework, from a folder or a zip, into marks/
+python run.py mark SET FOLDER  mark a class's homework, from a folder or a zip, into marks/SET/
 python run.py assign SET       write the students' copy of a set of your own to assigned/
 
 python run.py edit             open the course's sources, notebooks/, to change the course itself
@@ -181,14 +181,16 @@ class Environment:
     def install(self, requirements: Path) -> None:
         """Add what `requirements` lists. An environment that has worked is never cleared."""
         mend = False
+        what = "the libraries, which are about 200 MB"
         if self.has_worked():
             print(f"[1/3] Updating the environment in {self.folder.name}")
+            what = "any libraries that are new, or that only this task needs"
             # An installer takes a half-copied package for a whole one.
             mend = UNFINISHED in self.history()
         else:
             self.create()
         self.record([*self.history(), UNFINISHED])
-        print("[2/3] Installing the libraries. The first time, this fetches about 200 MB.")
+        print(f"[2/3] Installing {what}")
         self.fill(requirements, mend)
         print("[3/3] Checking the install")
         # This also builds matplotlib's list of fonts, which would otherwise hold up the first cell.
@@ -217,13 +219,15 @@ def command_for(task: str, options: "list[str]") -> "list[str]":
     # Paths are optional for these two tasks, so the usual one is added only if none is given.
     to_update = [] if options else [WORKING_COPY]
     to_refresh = [] if options else [SOURCES, str(Path(SOURCES, "problems"))]
+    # Each set has a folder of its own, so that this week's marks do not replace last week's.
+    set_name = Path(options[0]).stem if options and not options[0].startswith("-") else ""
     commands = {
         "lab": [blr, "lab", WORKING_COPY],
         "update": [blr, "update", *to_update],
         "book": [blr, "book", "--out", str(ROOT / "book")],
         "slides": [blr, "slides", "--out", str(ROOT / "slides")],
         "handouts": [blr, "handouts", "--out", str(ROOT / "handouts")],
-        "mark": [blr, "mark", "--out", str(ROOT / "marks")],
+        "mark": [blr, "mark", "--out", str(ROOT / "marks" / set_name)],
         "assign": [blr, "assign", "--out", str(ROOT / "assigned")],
         "edit": [blr, "lab", SOURCES],
         "refresh": [blr, "refresh", *to_refresh],

@@ -105,15 +105,15 @@ def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -
     Examples
     --------
     >>> expect(0.3333, 1 / 3)
-    >>> expect(6.0, 3.0)
+    >>> expect(1.5, 3.0)
     Traceback (most recent call last):
-    AssertionError: You gave 6.0, where 3.0 is expected. Your result is twice the right value.
+    AssertionError: Your code gives 1.5, where 3.0 is expected. Your result is half the right value.
     """
     if is_blank(answer) or is_blank(right):
         raise _NotAnsweredError("a `...` still stands in place of an answer")
     if isinstance(right, str):
         if not isinstance(answer, str) or standard_form(answer) != standard_form(right):
-            raise AssertionError(f"You gave {answer!r}, where {right!r} is expected.")
+            raise AssertionError(f"Your code gives {answer!r}, where {right!r} is expected.")
         return
     if answer is None:
         raise AssertionError("Your result is None. Is a `return` missing?")
@@ -123,7 +123,7 @@ def expect(answer: Any, right: Any, *, rtol: float = 1e-3, atol: float = 1e-9) -
     if agrees(answer, right, tolerance):
         return
     diagnosis = diagnose([answer], [right], tolerance) or close_call([answer], [right])
-    values = f"You gave {show(answer)}, where {show(right)} is expected."
+    values = f"Your code gives {show(answer)}, where {show(right)} is expected."
     # The marker cuts a long message short, and arrays would crowd out the diagnosis.
     sentences = [diagnosis, values] if len(values) > _LONGEST_LEAD else [values, diagnosis]
     raise AssertionError(" ".join(filter(None, sentences)))

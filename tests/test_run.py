@@ -36,6 +36,18 @@ def test_a_task_installs_only_what_it_needs(words, file):
     assert run.requirements_for(task, options) == file
 
 
+def test_each_set_is_marked_into_a_folder_of_its_own():
+    for given in ("02_posterior", "private/02_posterior.ipynb"):
+        out = str(run.ROOT / "marks/02_posterior")
+        assert run.command_for("mark", [given, "a.zip"])[1:] == [
+            "mark",
+            "--out",
+            out,
+            given,
+            "a.zip",
+        ]
+
+
 def test_students_open_their_copy_and_maintainers_the_sources():
     assert run.command_for("lab", [])[1:] == ["lab", str(run.ROOT / "my-course")]
     assert run.command_for("edit", [])[1:] == ["lab", str(run.ROOT / "notebooks")]

@@ -27,9 +27,15 @@ def test_typed_points_survive_a_reload_and_are_added_to_the_table(browser, tmp_p
     page.locator("article mjx-container").wait_for()
     assert page.locator("article .maths").nth(1).inner_text() == MARKUP
     assert page.locator("article img").count() == 3
+    assert page.locator("aside li").first.inner_text() == "2 points: secret cancelling"
+    page.locator("aside mjx-container").wait_for()
+    assert "Nothing written" not in page.inner_text("main")
     page.get_by_text("Their code for problem 2, which earned 4 points").first.click()
     assert page.locator("article .code").first.inner_text() == PLOT
     page.locator("input").first.click()
+    page.keyboard.type("9")
+    assert page.locator("output").inner_text().endswith(": 3")
+    page.keyboard.press("Backspace")
     page.keyboard.type("2.5")
     page.keyboard.press("Tab")
     page.keyboard.type("1")

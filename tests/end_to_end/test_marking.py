@@ -15,6 +15,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from blr_helpers.course.cli import main
 from blr_helpers.course.homework.problem_set import read_set
 from blr_helpers.course.homework.student_copy import student_copy
+from blr_helpers.course.marking.planning import Plan
+from blr_helpers.course.marking.supervising import Limits, run_plan
+from blr_helpers.course.marking.worker import Step
 from tests.chapters import NOTEBOOKS, ROOT
 from tests.homework.small_set import ANSWERS, TEXTS, fill_in, write_source
 
@@ -117,12 +120,24 @@ def test_feedback_gives_the_reason_and_names_no_other_student(marked):
     assert len(list(marked.glob("feedback/*"))) == len(rows_of(marked))
 
 
+def test_feedback_names_the_answer_that_is_missing(marked):
+    page = (marked / "feedback/syntax_error.html").read_text(encoding="utf-8")
+    assert "Not answered. Your code did not define `double`." in page
+    assert page.count("Not answered") == 1
+
+
 def test_a_students_text_stays_text(marked):
     assert rows_of(marked)["'=markup"]["identifier"].startswith("'=1+1")
     for page in [marked / "written.html", marked / "feedback/_markup.html"]:
         text = page.read_text(encoding="utf-8")
         assert "&lt;script&gt;alert(1)" in text
         assert MARKUP not in text
+
+
+def test_slow_imports_in_a_given_cell_are_not_held_to_a_students_limit():
+    plan = Plan(steps=[Step("given", "import time; time.sleep(1)", 0, "A given cell")])
+    outcome = run_plan(plan, [], Limits(seconds=0.2, megabytes=500))
+    assert (outcome.finished, outcome.faults) == (True, {})
 
 
 def test_marking_again_keeps_an_edited_table_and_a_set_may_have_a_data_file(tmp_path, capsys):

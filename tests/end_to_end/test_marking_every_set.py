@@ -38,7 +38,7 @@ def test_answers_worked_out_on_another_students_data_lose_points(marker):
 
 def test_the_blank_copy_runs_kindly_and_earns_nothing(marker, tmp_path):
     result = marker.mark("blank", marker.blank)
-    assert {score.feedback.message for score in result.scores} == {"Not answered."}
+    assert all(score.feedback.message.startswith("Not answered.") for score in result.scores)
     assert not any(writing.text for writing in result.writing.values())
 
     nbformat.write(marker.blank, tmp_path / "blank.ipynb")

@@ -51,7 +51,7 @@ def test_a_right_answer_passes_in_any_reasonable_form(answer, right):
     ("answer", "right", "words"),
     [
         (-3, 3.0, "wrong sign"),
-        (9.0, 3.0, "You gave 9.0, where 3.0 is expected. Your result is the square of"),
+        (9.0, 3.0, "Your code gives 9.0, where 3.0 is expected. Your result is the square of"),
         (3, 9, "is the square root of"),
         (0.2, 5, "is one over the right"),
         (10, 5, "is twice"),

@@ -7,6 +7,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_markdown_cell
 
+from blr_helpers.course.copies.merging import merge
+from blr_helpers.course.copies.origin import fingerprints
 from blr_helpers.course.errors import CourseError
 from blr_helpers.course.homework.problem_set import read_set
 from blr_helpers.course.homework.student_copy import PLACEHOLDER, student_copy
@@ -98,3 +100,14 @@ def test_a_pasted_photograph_comes_with_its_answer(tmp_path):
     notebook.cells[-1].attachments = nbformat.from_dict(pasted)
     (writing,) = written_answers(place_cells(notebook, source, blank), source).values()
     assert writing.pictures == ("data:image/png;base64,AAAA",)
+
+
+def test_the_note_that_an_update_leaves_is_not_a_written_answer(tmp_path):
+    earlier = student_copy(read_set(write_source(tmp_path / "small.ipynb")))
+    corrected = TEXTS["means"].replace("(a)", "(a): one number")
+    source = read_set(write_source(tmp_path / "small.ipynb", means=corrected))
+    blank = student_copy(source)
+    merged = merge(fill_in(earlier, "a"), fingerprints(earlier), blank)
+    assert merged.marked == 1
+    (writing,) = written_answers(place_cells(merged.notebook, source, blank), source).values()
+    assert writing.text == ""

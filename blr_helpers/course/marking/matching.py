@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from nbformat import NotebookNode
 
-from ..copies.merging import identify
+from ..copies.merging import NOTES, identify
 from ..copies.origin import fingerprints
 from ..homework.problem_set import Cell, Part, ProblemSet, Role, without_label
 from ..homework.student_copy import PLACEHOLDER
@@ -67,6 +67,8 @@ def _part_for(cell: Placed, source: ProblemSet) -> Part | None:
 
 def _own_words(cell: Placed) -> str:
     text = cell.node.source
+    if text in NOTES:
+        return ""
     if cell.original and cell.original.role is not Role.WRITTEN_ANSWER:
         given = {line.strip() for line in cell.given_text.splitlines()}
         given |= {line.strip() for line in cell.original.node.source.splitlines()}

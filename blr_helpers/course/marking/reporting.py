@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import jinja2
+from nbconvert.filters import markdown2html
 
 from ... import files
 from ...problems import standard_form
@@ -25,7 +26,12 @@ _PAGES = jinja2.Environment(
     autoescape=True,
     trim_blocks=True,
 )
-_PAGES.filters |= {"points": counted_points, "number": "{:g}".format, "unlabelled": without_label}
+_PAGES.filters |= {
+    "points": counted_points,
+    "number": "{:g}".format,
+    "unlabelled": without_label,
+    "markdown": markdown2html,  # only for the instructor's text, since it lets HTML through
+}
 _LONGEST_PAGE_NAME = 60
 
 

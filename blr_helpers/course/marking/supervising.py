@@ -116,18 +116,23 @@ def _watch(
     process: psutil.Popen, log: IO[bytes], plan: Plan, outcome: Outcome, limits: Limits
 ) -> str:
     """Follow one run to its end. Return why it had to be stopped, or ""."""
-    deadline = time.monotonic() + _START_UP_SECONDS
+    start_up = max(_START_UP_SECONDS, limits.seconds)
+    seconds = start_up
+    deadline = time.monotonic() + seconds
     while not limits.interrupted.wait(_LOOK_EVERY_SECONDS):
         has_ended = process.poll() is not None
         for event in _new_events(log):
             outcome.note(event, plan)
-            deadline = time.monotonic() + limits.seconds
-        if outcome.finished:
-            return ""
+            if outcome.finished:
+                return ""
+            # Given cells are the instructor's, and import libraries, which is slow the first time.
+            is_given = plan.steps[outcome.running].kind == "given"
+            seconds = start_up if is_given else limits.seconds
+            deadline = time.monotonic() + seconds
         if has_ended:
             return "crashed Python"
         if time.monotonic() > deadline:
-            return f"was stopped after {limits.seconds:g} seconds"
+            return f"was stopped after {seconds:g} seconds"
         if _megabytes(process) > limits.megabytes:
             return f"was stopped for using over {limits.megabytes:g} MB of memory"
     raise KeyboardInterrupt

@@ -1,5 +1,6 @@
 """The process in which a student's code runs. It reads a job, and logs an event to a line."""
 
+import ast
 import base64
 import copy
 import io
@@ -112,9 +113,19 @@ class _Run:
         namespace |= {answer: self._own.get(answer, ...) for answer in self._answers}
         error = _execute(step, name, namespace)
         feedback = verdict(error) if error else Feedback("passed", "")
-        if feedback.status != "untouched":
+        if feedback.status == "untouched":
+            feedback = Feedback("untouched", self._what_is_missing(step))
+        else:
             self._settled.add(step.check)
         return {"status": feedback.status, "message": feedback.message[:_LONGEST_MESSAGE]}
+
+    def _what_is_missing(self, step: Step) -> str:
+        """Name the answers that a check lacks, since one may be misspelt or lost to an error."""
+        used = {node.id for node in ast.walk(ast.parse(step.code)) if isinstance(node, ast.Name)}
+        missing = [f"`{name}`" for name in self._answers if name in used and name not in self._own]
+        if not missing:
+            return "Not answered."
+        return f"Not answered. Your code did not define {' or '.join(dict.fromkeys(missing))}."
 
     def _pictures(self) -> list[str]:
         pictures = self._shell.display_pub.pictures

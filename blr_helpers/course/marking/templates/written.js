@@ -5,7 +5,7 @@ const boxes = [...document.querySelectorAll("input")];
 const setName = document.querySelector("main").dataset.set;
 
 function countLeft() {
-  const left = boxes.filter((box) => box.value === "").length;
+  const left = boxes.filter((box) => box.value === "" || !box.validity.valid).length;
   document.querySelector("output").textContent = `Answers left to mark: ${left}`;
 }
 
