@@ -12,7 +12,7 @@ from blr_helpers.course.copies.origin import fingerprints
 from blr_helpers.course.errors import CourseError
 from blr_helpers.course.homework.problem_set import read_set
 from blr_helpers.course.homework.student_copy import PLACEHOLDER, student_copy
-from blr_helpers.course.marking.matching import place_cells, written_answers
+from blr_helpers.course.marking.matching import Writing, place_cells, written_answers
 from blr_helpers.course.marking.submissions import find_submissions
 from tests.homework.small_set import TEXTS, fill_in, write_source
 
@@ -111,3 +111,8 @@ def test_the_note_that_an_update_leaves_is_not_a_written_answer(tmp_path):
     assert merged.marked == 1
     (writing,) = written_answers(place_cells(merged.notebook, source, blank), source).values()
     assert writing.text == ""
+
+
+def test_points_are_remembered_by_an_answers_pictures_as_well_as_its_text():
+    answers = [Writing("a"), Writing("b"), Writing("a", ("red",)), Writing("a", ("blue",))]
+    assert len({answer.key for answer in answers}) == 4

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from nbformat import NotebookNode
 
 from ..copies.merging import NOTES, identify
-from ..copies.origin import fingerprints
+from ..copies.origin import digest, fingerprints
 from ..homework.problem_set import Cell, Part, ProblemSet, Role, without_label
 from ..homework.student_copy import PLACEHOLDER
 
@@ -35,6 +35,11 @@ class Writing:
 
     text: str = ""
     pictures: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """A short name for this answer, which another text or picture would not have."""
+        return digest(ascii((self.text, self.pictures)).encode())
 
 
 def place_cells(notebook: NotebookNode, source: ProblemSet, blank: NotebookNode) -> list[Placed]:

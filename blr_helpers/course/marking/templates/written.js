@@ -11,8 +11,8 @@ function countLeft() {
 
 for (const box of boxes) {
   // The answer is part of the key, so that marking the class again keeps what still holds.
-  const answer = box.closest("article").querySelector(".text").textContent;
-  const key = JSON.stringify([setName, table[box.dataset.row][0], box.dataset.part, answer]);
+  const { row, part, answer } = box.dataset;
+  const key = JSON.stringify([setName, table[row][0], part, answer]);
   box.value = localStorage.getItem(key) ?? "";
   box.addEventListener("input", () => {
     localStorage.setItem(key, box.value);
