@@ -40,7 +40,8 @@ def _guess_cases() -> list[Case]:
 
 def _conditional_cases() -> list[Case]:
     Phi = np.vander([-1.0, 0.5, 1.0, 2.0], 3, increasing=True)
-    y, w = np.array([0.5, 1.0, 3.0, 4.5]), np.array([1.0, -0.5, 2.0])
+    y = np.array([0.5, 1.0, 3.0, 4.5])
+    w = np.array([1.0, -0.5, 2.0])
     return [{"Phi": Phi, "y": y, "w": w, "j": j, "alpha": 2.0, "beta": 3.0 + j} for j in range(3)]
 
 

@@ -70,7 +70,8 @@ def _draws_cases() -> list[Case]:
 def _coverage_cases() -> list[Case]:
     cases: list[Case] = []
     for cov, beta in zip(_COVS, _BETAS, strict=True):
-        Phi_new, mean = _powers(np.linspace(-1, 1, 40), cov), np.ones(len(cov))
+        Phi_new = _powers(np.linspace(-1, 1, 40), cov)
+        mean = np.ones(len(cov))
         y_new = Phi_new @ mean + np.linspace(0, 3, 40) / np.sqrt(beta)
         cases.append({"Phi_new": Phi_new, "y_new": y_new, "mean": mean, "cov": cov, "beta": beta})
     return cases

@@ -33,10 +33,12 @@ def _pull_cases() -> list[Case]:
 
 def _find_alphas(X: Array, y: Array) -> Array:
     """ARD: a function from X and y to one α for each column"""
-    X, y = np.asarray(X), np.asarray(y)
+    X = np.asarray(X)
+    y = np.asarray(y)
     # The start and the ceiling follow each column's units, so that the result does too.
     unit = (X**2).mean(axis=0) / y.var()
-    alphas, beta = unit, 1 / y.var()
+    alphas = unit
+    beta = 1 / y.var()
     for _ in range(100):
         cov = np.linalg.inv(np.diag(alphas) + beta * X.T @ X)
         mean = beta * cov @ X.T @ y
@@ -58,7 +60,8 @@ def _relevance_cases() -> list[Case]:
         # Centred, exactly uncorrelated columns and noise leave no doubt about which matter.
         raw = rng.standard_normal((30, 4))
         columns = np.linalg.qr(raw - raw.mean(axis=0))[0] * np.sqrt(30)
-        X, noise = columns[:, :3], 0.2 * columns[:, 3]
+        X = columns[:, :3]
+        noise = 0.2 * columns[:, 3]
         y = X @ (np.array(weights) + 0.002) + noise
         cases.append({"X": (X + 5) * units, "y": y + 20, "find_alphas": _find_alphas})
     return cases

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .chapters.appendix_gaussians import covariance_ellipse, slice_and_shadow
 from .chapters.ch00_start_here import bayes_on_a_grid, guess_the_stretch
 from .chapters.ch01_model_assumptions import basis_fit, descent_path, prior_curves
 from .chapters.ch02_posterior import place_points, posterior, posterior_curves
@@ -13,16 +14,15 @@ from .chapters.ch06_evidence import climb_evidence, effective_parameters
 from .chapters.ch07_model_comparison import model_ranking, prior_width
 from .chapters.ch08_variational_inference import lost_variance, variational_updates
 from .chapters.ch09_limits_and_beyond import bumps_to_process, drag_outlier
+from .chapters.ch11_several_predictors import choose_predictors, correlated_predictors
+from .chapters.ch12_hierarchical_models import hamiltonian_path, shrinkage
+from .chapters.ch13_decisions import bandit, next_measurement
 from .machinery.controls import Choice, Clicks, Handle, LogSlider, NewData, Slider, Steps
 from .machinery.explorer import Explorer
 from .machinery.panels import Panel
 
 if TYPE_CHECKING:
-    from .chapters.appendix_gaussians import covariance_ellipse, slice_and_shadow
     from .chapters.ch10_your_own_data import change_units, prior_share
-    from .chapters.ch11_several_predictors import choose_predictors, correlated_predictors
-    from .chapters.ch12_hierarchical_models import hamiltonian_path, shrinkage
-    from .chapters.ch13_decisions import bandit, next_measurement
     from .workbench.workbench import Workbench
 
 __all__ = [
@@ -70,19 +70,11 @@ __all__ = [
     "variational_updates",
 ]
 
-# Some of the later chapters bring pandas, which would slow every other chapter's first cell.
+# These bring pandas, which would slow every other chapter's first cell.
 _ON_FIRST_USE = {
     "Workbench": ".workbench.workbench",
     "change_units": ".chapters.ch10_your_own_data",
     "prior_share": ".chapters.ch10_your_own_data",
-    "choose_predictors": ".chapters.ch11_several_predictors",
-    "correlated_predictors": ".chapters.ch11_several_predictors",
-    "hamiltonian_path": ".chapters.ch12_hierarchical_models",
-    "shrinkage": ".chapters.ch12_hierarchical_models",
-    "bandit": ".chapters.ch13_decisions",
-    "next_measurement": ".chapters.ch13_decisions",
-    "covariance_ellipse": ".chapters.appendix_gaussians",
-    "slice_and_shadow": ".chapters.appendix_gaussians",
 }
 
 
@@ -90,3 +82,8 @@ def __getattr__(name: str) -> Any:
     if name in _ON_FIRST_USE:
         return getattr(import_module(_ON_FIRST_USE[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    """Let Tab offer the names that are not loaded yet."""
+    return __all__

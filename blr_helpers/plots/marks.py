@@ -92,14 +92,9 @@ def points(
         x = x[kept]
         y = y[kept]
     size = np.interp(len(x), [20, 200, 1000], [7, 4.5, 3])
-    dots: dict[str, Any] = {
-        "marker": "o",
-        "markersize": size,
-        "markeredgewidth": size / 10,
-        "zorder": 4,
-    }
-    look: dict[str, Any] = {"color": color(role), "markeredgecolor": "white", "linestyle": "none"}
-    _line(ax, x, y, dots | look | {"label": label}, style)
+    dots = {"marker": "o", "markersize": size, "markeredgewidth": size / 10}
+    look = {"color": color(role), "markeredgecolor": "white", "linestyle": "none", "zorder": 4}
+    _line(ax, x, y, {**dots, **look, "label": label}, style)
 
 
 def curve(
@@ -126,12 +121,8 @@ def curve(
     ...     blr.plots.curve(ax, [0, 1], [2, 5], "truth", "the truth")
     """
     match_rows(x=x, y=y)
-    look: dict[str, Any] = {
-        "color": color(role),
-        "linestyle": "--" if role == "truth" else "-",
-        "zorder": 3,
-    }
-    _line(ax, x, y, look | {"label": label}, style)
+    dashes = "--" if role == "truth" else "-"
+    _line(ax, x, y, {"color": color(role), "linestyle": dashes, "zorder": 3, "label": label}, style)
 
 
 def curves(
@@ -163,13 +154,8 @@ def curves(
     match_rows(x=x, ys=ys)
     x = hidden_as_nan(x)
     lines = [np.column_stack([x, y]) for y in np.asarray(hidden_as_nan(ys)).T]
-    look: dict[str, Any] = {
-        "color": color(role),
-        "linewidth": 0.9,
-        "alpha": faintest(role),
-        "zorder": 2,
-    }
-    collection = LineCollection(lines, label=label, **(look | style))
+    look = {"color": color(role), "linewidth": 0.9, "alpha": faintest(role), "zorder": 2}
+    collection = LineCollection(lines, label=label, **{**look, **style})
     ax.add_collection(collection, autolim=not _is_fixed(ax))
     ax.autoscale_view()
 
@@ -244,14 +230,12 @@ def marker(ax: Axes, point: ArrayLike, role: str, label: str | None = None, **st
     >>> with blr.plots.figure("A cross at (2, −3).") as ax:
     ...     blr.plots.marker(ax, [2, -3], "truth", "true weights")
     """
-    cross: dict[str, Any] = {"marker": "+", "markersize": 16, "markeredgewidth": 2}
-    diamond: dict[str, Any] = {"marker": "D", "markersize": 8, "markeredgecolor": "white"}
-    look: dict[str, Any] = (cross if role == "truth" else diamond) | {
-        "color": color(role),
-        "zorder": 5,
-    }
+    cross = {"marker": "+", "markersize": 16, "markeredgewidth": 2}
+    diamond = {"marker": "D", "markersize": 8, "markeredgecolor": "white"}
+    shape = cross if role == "truth" else diamond
+    look = {"color": color(role), "linestyle": "none", "zorder": 5, "label": label}
     x, y = np.reshape(keep_masks(point), (2, 1))
-    _line(ax, x, y, look | {"linestyle": "none", "label": label}, style)
+    _line(ax, x, y, {**shape, **look}, style)
 
 
 def ellipses(

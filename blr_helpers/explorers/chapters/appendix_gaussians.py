@@ -4,16 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ... import plots
-from ...inference.checks import Array, read_only
-from ...inference.distributions import Gaussian
+from ...inference.checks import read_only
 from ..machinery.controls import Slider
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
+from .common import CIRCLE, RADIUS_95, bell, correlated
 from .drawing import note, polygon, stems, zero_line
 
-_RADIUS = np.sqrt(-2 * np.log(0.05))  # of the ellipse that holds 95%, in standard deviations
-_ANGLES = read_only(np.linspace(0, 2 * np.pi, 60))
-_CIRCLE = read_only([np.cos(_ANGLES), np.sin(_ANGLES)])
 _PLANE = (-3.7, 3.7)
 _HEIGHTS = read_only(np.linspace(*_PLANE, 150))
 
@@ -32,10 +29,10 @@ def _draw_covariance(
     eigenvalues, directions = np.linalg.eigh(cov)
     short, long = eigenvalues.round(10)  # so that a flat ellipse has a variance of exactly zero
 
-    half_axes = _RADIUS * directions * np.sqrt([max(short, 0), long])
+    half_axes = RADIUS_95 * directions * np.sqrt([max(short, 0), long])
     short_axis = np.outer(half_axes[:, 0], [-1, 1])
     long_axis = np.outer(half_axes[:, 1], [-1, 1])
-    outline = half_axes @ _CIRCLE
+    outline = half_axes @ CIRCLE
     if short < 0:
         outline = np.zeros((2, 1))  # a mark with no size keeps the legend as it was
         note(plane_ax, "no such Gaussian")
@@ -43,8 +40,8 @@ def _draw_covariance(
     plots.curve(plane_ax, long_axis[0], long_axis[1], "data", "long axis")
     plots.curve(plane_ax, short_axis[0], short_axis[1], "estimate", "short axis")
 
-    across = _RADIUS * np.sqrt(variance_0) * np.array([-1, 1, 1, -1, -1])
-    up = _RADIUS * np.sqrt(variance_1) * np.array([-1, -1, 1, 1, -1])
+    across = RADIUS_95 * np.sqrt(variance_0) * np.array([-1, 1, 1, -1, -1])
+    up = RADIUS_95 * np.sqrt(variance_1) * np.array([-1, -1, 1, 1, -1])
     plots.curve(plane_ax, across, up, "neutral", "±2.45 sd", linestyle=":", linewidth=1.5)
 
     stems(bar_ax, [0], 0, long, "data", linewidth=30)
@@ -102,16 +99,12 @@ def covariance_ellipse() -> Explorer:
     )
 
 
-def _bell(mean: float, std: float) -> Array:
-    return np.exp(-0.5 * ((_HEIGHTS - mean) / std) ** 2) / (std * np.sqrt(2 * np.pi))
-
-
 def _draw_slice(plane_ax: Axes, bell_ax: Axes, known: float, rho: float) -> str:
     # Both variances are 1, so w₁ | w₀ ~ N(ρ w₀, 1 − ρ²).
     centre = rho * known
     std = np.sqrt(1 - rho**2)
 
-    plots.ellipses(plane_ax, Gaussian([0, 0], [[1, rho], [rho, 1]]), "posterior")
+    plots.ellipses(plane_ax, correlated(rho), "posterior")
     # With equal variances the long axis is a diagonal. A circle has none.
     diagonal = np.array(_PLANE if rho else [])
     plots.curve(plane_ax, diagonal, np.sign(rho) * diagonal, "data", "long axis", linewidth=1)
@@ -119,10 +112,9 @@ def _draw_slice(plane_ax: Axes, bell_ax: Axes, known: float, rho: float) -> str:
     plots.curve(plane_ax, np.array([0.0, known]), np.array([0, centre]), "estimate")
     plots.marker(plane_ax, (known, centre), "estimate", "slice's mean")
 
-    plots.curve(bell_ax, _bell(0, 1), _HEIGHTS, "posterior", "shadow (marginal)")
-    plots.curve(
-        bell_ax, _bell(centre, std), _HEIGHTS, "estimate", "slice (conditional)", linestyle=":"
-    )
+    plots.curve(bell_ax, bell(_HEIGHTS), _HEIGHTS, "posterior", "shadow (marginal)")
+    conditional = bell(_HEIGHTS, centre, std)
+    plots.curve(bell_ax, conditional, _HEIGHTS, "estimate", "slice (conditional)", linestyle=":")
     return (
         f"Given w₀ = {known:z.1f}, w₁ is {centre:z.2f} ± {std:.2f} (mean ± sd). "
         "With w₀ unknown, it is 0 ± 1."

@@ -9,7 +9,7 @@ from ...inference.checks import Array, read_only
 from ..machinery.controls import NewData, Slider
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
-from .common import observe, size_slider
+from .common import bell, observe, size_slider
 from .drawing import polygon
 
 _TRUE_W = 3
@@ -30,12 +30,9 @@ def _measure(n: int, seed: int = 0) -> data.Dataset:
     return observe(_stretch, n, _NOISE_STD**-2, seed, span=(0.1, 1))
 
 
-def _log_noise_density(miss: Array) -> Array:
-    return -0.5 * (miss / _NOISE_STD) ** 2 - np.log(_NOISE_STD * np.sqrt(2 * np.pi))
-
-
 def _log_likelihood(spring: data.Dataset, candidates: Array) -> Array:
-    return _log_noise_density(spring.y - np.outer(candidates, spring.x)).sum(axis=1)
+    misses = spring.y - np.outer(candidates, spring.x)
+    return np.log(bell(misses, std=_NOISE_STD)).sum(axis=1)
 
 
 def _two_figures(value: float) -> str:
@@ -44,10 +41,10 @@ def _two_figures(value: float) -> str:
 
 def _draw_guess(data_ax: Axes, likelihood_ax: Axes, w: float) -> str:
     spring = _measure(3)
-    heights = np.exp(_log_noise_density(spring.y - w * spring.x))
-    bell = _BELL_REACH * np.exp(_log_noise_density(_MISSES))
+    heights = bell(spring.y - w * spring.x, std=_NOISE_STD)
+    bulge = _BELL_REACH * bell(_MISSES, std=_NOISE_STD)
     for x in spring.x:
-        polygon(data_ax, x - bell, w * x + _MISSES, "likelihood", "readings it expects")
+        polygon(data_ax, x - bulge, w * x + _MISSES, "likelihood", "readings it expects")
     # One line draws all three bars, because the pen lifts at each NaN.
     bars = np.column_stack([spring.x - _BELL_REACH * heights, spring.x, np.full(3, np.nan)])
     plots.curve(data_ax, bars.ravel(), spring.y.repeat(3), "likelihood", linewidth=3)

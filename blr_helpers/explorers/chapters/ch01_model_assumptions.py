@@ -12,10 +12,10 @@ from ... import data, plots
 from ...inference.bases import GaussianBasis, Polynomial, SigmoidBasis
 from ...inference.checks import Array, read_only
 from ...inference.least_squares import gradient_descent, least_squares
-from ..machinery.controls import Choice, NewData, Slider, Steps
+from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
-from .common import GRID, alpha_slider, observe, sine, size_slider, true_beta_slider
+from .common import GRID, alpha_slider, observe, sine, size_slider
 from .drawing import note
 
 _MOST_WEIGHTS = 12
@@ -277,7 +277,7 @@ def basis_fit() -> Explorer:
         controls={
             "m": _weights_slider(4),
             "n": size_slider(12),
-            "beta": true_beta_slider(25, low=4),
+            "beta": LogSlider("true noise precision β", 4, 1000, 25),
             "basis": Choice("basis", _FAMILIES),
             "seed": NewData(),
         },

@@ -8,16 +8,18 @@ from matplotlib.axes import Axes
 
 from ... import plots
 from ...inference.bases import GaussianBasis, Polynomial
-from ...inference.checks import Array, read_only
+from ...inference.checks import Array
 from ...inference.distributions import Gaussian
 from ...inference.posterior import posterior as update
 from ..machinery.controls import Choice, Clicks, NewData
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel, Point
 from .common import (
+    CIRCLE,
     ENDS,
     GRID,
     LINE_WEIGHTS,
+    RADIUS_95,
     alpha_slider,
     assumed_beta_slider,
     line,
@@ -32,7 +34,6 @@ _TRUE_BETA = 25
 _WEIGHT_REACH = 1.8
 _CURVE_REACH = 3.5
 _YARDSTICK = 10  # later posteriors are compared with the one from this many points
-_ANGLES = read_only(np.linspace(0, 2 * np.pi, 60))
 _CLOSE_INTERCEPTS = (-0.75, 0.15)
 _CLOSE_SLOPES = (0.05, 0.95)
 _WEIGHTS = (-_WEIGHT_REACH, _WEIGHT_REACH)
@@ -67,12 +68,6 @@ def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float)
     return caption
 
 
-def _outline(gaussian: Gaussian) -> Array:
-    """Return a Gaussian's 95% ellipse, measured from its mean, as a row for each weight."""
-    radius = np.sqrt(-2 * np.log(0.05))
-    return radius * gaussian.cov_root @ [np.cos(_ANGLES), np.sin(_ANGLES)]
-
-
 def _draw_line(
     weight_ax: Axes, close_ax: Axes, data_ax: Axes, n: int, alpha: float, beta: float, seed: int
 ) -> str:
@@ -88,7 +83,7 @@ def _draw_line(
     if n >= _YARDSTICK:
         early = update(Phi[:_YARDSTICK], observed.y[:_YARDSTICK], alpha=alpha, beta=beta)
         # On a shared centre, the two sizes can be compared by eye.
-        ring = belief.mean[:, None] + _outline(early)
+        ring = belief.mean[:, None] + RADIUS_95 * early.cov_root @ CIRCLE
     plots.curve(close_ax, ring[0], ring[1], "data", f"size at N = {_YARDSTICK}", linestyle=":")
     return f"{summary} The data's true β is {_TRUE_BETA}."
 

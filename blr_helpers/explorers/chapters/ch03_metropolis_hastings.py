@@ -10,11 +10,11 @@ from matplotlib.patches import Rectangle
 
 from ... import plots
 from ...inference.checks import Array, read_only
-from ...inference.distributions import Gaussian
 from ...inference.metropolis import metropolis
 from ..machinery.controls import Choice, LogSlider, NewData, Steps
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
+from .common import correlated
 from .drawing import histogram, plain_ticks, polygon
 
 _REACH = 3.2
@@ -209,7 +209,7 @@ def metropolis_steps() -> Explorer:
     )
 
 
-_RIDGE = Gaussian([0, 0], [[1, -0.97], [-0.97, 1]])
+_RIDGE = correlated(-0.97)
 _SIZES = read_only(np.logspace(-1, 1, 21))
 _SHAPES = {"round": np.eye(2), "like the posterior": _RIDGE.cov_root}
 _TRACE_STEPS = 300

@@ -7,13 +7,13 @@ from scipy.special import gammaincinv
 from ... import plots
 from ...inference.bases import Polynomial
 from ...inference.checks import Array, read_only
-from ...inference.distributions import Gamma, Gaussian
+from ...inference.distributions import Gamma
 from ...inference.gibbs import gibbs
 from ...inference.posterior import posterior
 from ..machinery.controls import Choice, LogSlider, NewData, Slider, Steps
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
-from .common import alpha_slider, observe, size_slider
+from .common import alpha_slider, correlated, observe, size_slider
 from .drawing import histogram, note, plain_ticks, stems
 
 _LAST_UPDATE = 120
@@ -69,7 +69,7 @@ def _draw_zigzag(
         ends[:] = path[-1]
         ends[:, j] = rho * path[-1, 1 - j] + np.array([-1.96, 1.96]) * spread
     across, up = ends.T
-    plots.ellipses(weight_ax, Gaussian([0, 0], [[1, rho], [rho, 1]]), "posterior", "posterior")
+    plots.ellipses(weight_ax, correlated(rho), "posterior", "posterior")
     plots.curve(weight_ax, across, up, "prior", "slice (95%)", linewidth=8, solid_capstyle="butt")
     plots.curve(weight_ax, path[:, 0], path[:, 1], "data", "path", linewidth=0.8)
     plots.curve(weight_ax, path[-2:, 0], path[-2:, 1], "data", "latest move", linewidth=2.5)

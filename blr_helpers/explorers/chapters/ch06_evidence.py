@@ -69,13 +69,6 @@ def _bar_heights(parts: EvidenceParts) -> list[float]:
     return [parts.fit, parts.occam, parts.fit + parts.occam]
 
 
-def _draw_parts(ax: Axes, yours: EvidenceParts, summit: EvidenceParts | None) -> None:
-    places = np.arange(3)
-    stems(ax, places, 0, _bar_heights(yours), "estimate", linewidth=18)
-    if summit:
-        plots.points(ax, places, _bar_heights(summit), "data", "summit", marker="^", markersize=10)
-
-
 def _name_parts(ax: Axes) -> None:
     ax.set_xticks(range(3), ["fit", "Occam", "sum"])
     zero_line(ax)
@@ -94,7 +87,11 @@ def _draw_climb(
     observed = observe(_SINE.truth, n, _SINE.beta, seed)
     Phi = _BASIS(observed.x)
     parts = evidence_parts(Phi, observed.y, alpha=alpha, beta=beta)
-    _draw_parts(parts_ax, parts, summit_parts)
+    bars = _bar_heights(parts)
+    stems(parts_ax, range(3), 0, bars, "estimate", linewidth=18)
+    if summit_parts:
+        tops = _bar_heights(summit_parts)
+        plots.points(parts_ax, np.arange(3), tops, "data", "summit", marker="^", markersize=10)
 
     belief = posterior(Phi, observed.y, alpha=alpha, beta=beta)
     forecast = predictive(_ON_GRID, belief, beta=beta)

@@ -19,7 +19,7 @@ from ...inference.variational import MeanField
 from ..machinery.controls import Choice, LogSlider, Slider, Steps
 from ..machinery.explorer import Explorer
 from ..machinery.panels import Panel
-from .common import GRID
+from .common import GRID, bell, correlated
 from .drawing import note, plain_ticks, polygon
 
 _SINE = data.offset_sine()
@@ -202,26 +202,20 @@ _WEIGHT = read_only(np.linspace(-3.2, 3.2, 241))
 _DIRECTIONS = ("KL(q ‖ p), as in this chapter", "KL(p ‖ q), the other way round")
 
 
-def _bell(w: Array, variance: float) -> Array:
-    return np.exp(Gaussian([0], [[variance]]).logpdf(w[:, None]))
-
-
 def _draw_factorised(plane_ax: Axes, margin_ax: Axes, correlation: float, minimise: str) -> str:
-    exact = Gaussian([0, 0], [[1, correlation], [correlation, 1]])
+    exact = correlated(correlation)
     variance = 1 / exact.precision[0, 0] if minimise == _DIRECTIONS[0] else exact.cov[0, 0]
     factorised = Gaussian([0, 0], variance * np.eye(2))
     plots.ellipses(plane_ax, exact, "posterior", "posterior p")
     plots.ellipses(plane_ax, factorised, "estimate", "best factorised q", fill=False)
-    plots.curve(margin_ax, _WEIGHT, _bell(_WEIGHT, variance), "estimate")
+    plots.curve(margin_ax, _WEIGHT, bell(_WEIGHT, std=np.sqrt(variance)), "estimate")
 
     # q's 95% interval, measured in the posterior's own standard deviations.
     reach = 1.96 * np.sqrt(variance)
     held = 2 * ndtr(reach) - 1
     inside = np.linspace(-reach, reach, 60)
     label = "p within q's 95% interval"
-    polygon(
-        margin_ax, np.r_[-reach, inside, reach], np.r_[0, _bell(inside, 1), 0], "estimate", label
-    )
+    polygon(margin_ax, np.r_[-reach, inside, reach], np.r_[0, bell(inside), 0], "estimate", label)
     note(margin_ax, f"shaded: {held:.0%} of p")
     return (
         f"q keeps {variance:.0%} of each weight's variance and {np.sqrt(variance):.0%} of its "
@@ -252,7 +246,7 @@ def lost_variance() -> Explorer:
                 "density",
                 (-3.2, 3.2),
                 (0, 2.9),
-                backdrop=lambda ax: plots.curve(ax, _WEIGHT, _bell(_WEIGHT, 1), "posterior"),
+                backdrop=lambda ax: plots.curve(ax, _WEIGHT, bell(_WEIGHT), "posterior"),
             ),
         ],
         controls={

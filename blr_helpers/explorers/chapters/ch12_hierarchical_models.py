@@ -23,12 +23,6 @@ _EFFECTS = (-20, 40)
 _LARGEST_ERROR = 13
 
 
-@lru_cache(maxsize=8)
-def _group_luck(seed: int) -> Array:
-    """Return standard Gaussians: a row for the groups' effects, and a row for their noise."""
-    return read_only(np.random.default_rng(seed).standard_normal((2, len(_RELATIVE_SIZES))))
-
-
 class _Pooling(NamedTuple):
     """How J groups' averages become estimates, under each of T values of τ."""
 
@@ -60,7 +54,7 @@ def _draw_shrinkage(
 ) -> str:
     sizes = smallest * _RELATIVE_SIZES
     variances = _NOISE_SD**2 / sizes
-    offsets, noise = _group_luck(seed)
+    offsets, noise = np.random.default_rng(seed).standard_normal((2, len(sizes)))
     effects = _TRUE_MEAN + float(true_tau) * offsets
     averages = effects + np.sqrt(variances) * noise
 
@@ -230,11 +224,6 @@ def _contours(target: str) -> Array:
     return read_only(_LANDSCAPES[target].from_round(across, up))
 
 
-@lru_cache(maxsize=8)
-def _push(seed: int) -> tuple[float, ...]:
-    return tuple(np.random.default_rng(seed).standard_normal(2).tolist())
-
-
 class _Path(NamedTuple):
     """The puck at the start and after each leapfrog step."""
 
@@ -247,7 +236,7 @@ class _Path(NamedTuple):
 def _glide(landscape: _Landscape, n_steps: int, h: float, seed: int) -> _Path:
     """Take leapfrog steps, stopping early at a divergence. Plain floats keep a frame quick."""
     w0, w1 = landscape.start
-    v0, v1 = _push(seed)
+    v0, v1 = np.random.default_rng(seed).standard_normal(2).tolist()
     first_total = landscape.energy(w0, w1) + (v0**2 + v1**2) / 2
     states = [(w0, w1, landscape.energy(w0, w1), first_total)]
     slope0, slope1 = landscape.gradient(w0, w1)

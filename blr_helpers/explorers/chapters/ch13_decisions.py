@@ -24,7 +24,6 @@ _BETA = 16.0
 _PITCHES = read_only(np.arange(-10, 11) / 10)
 _BUMPS = GaussianBasis(np.linspace(-1, 1, 9), 0.25)
 _POSITION = "km from the pier"
-_TAKINGS = "extra takings (£100)"
 _PROMENADE = (-1.06, 1.06)  # with room for a mark at either end
 
 _BASES: dict[str, Callable[[Array], Array]] = {
@@ -230,7 +229,7 @@ def bandit() -> Explorer:
             Panel(
                 "The promenade",
                 _POSITION,
-                _TAKINGS,
+                "extra takings (£100)",
                 _PROMENADE,
                 (-2.2, 2.8),
                 backdrop=_draw_true_takings,
