@@ -86,7 +86,6 @@ EXERCISES = (
         explanation="The precision matrix does for several weights what dividing by the variance "
         "does for one.",
         slips={
-            lambda *given: mahalanobis_distance(*given) ** 2: "This is Δ². Take its square root.",
             lambda w, mean, cov: mahalanobis_distance(w, mean, np.linalg.inv(cov)): (
                 "The matrix in the middle is the inverse of `cov`: a wide Gaussian should make "
                 "distances short."

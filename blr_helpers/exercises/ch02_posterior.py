@@ -103,9 +103,6 @@ EXERCISES = (
             lambda *given: np.linalg.inv(posterior_covariance(*given)): (
                 "This is the precision; the covariance is its inverse."
             ),
-            lambda *given: 1 / np.linalg.inv(posterior_covariance(*given)): (
-                "`1 / A` inverts each entry by itself. The matrix inverse is `np.linalg.inv(A)`."
-            ),
             lambda Phi, alpha, beta: posterior_covariance(Phi, beta, alpha): (
                 "α and β have changed places: α goes with the identity, and β with the data."
             ),

@@ -118,9 +118,6 @@ EXERCISES = (
             lambda logs, priors: priors * model_probabilities(logs, np.ones(len(logs))): (
                 "These do not add up to 1. Multiply by the priors first, and normalise last."
             ),
-            lambda logs, priors: np.log(model_probabilities(logs, priors)): (
-                "These are the logarithms of the right answers. Finish with `np.exp`."
-            ),
             lambda logs, priors: model_probabilities(logs + priors, np.ones(len(logs))): (
                 "You added the priors to the log evidences. Add their logarithms."
             ),

@@ -175,10 +175,6 @@ EXERCISES = (
             lambda K, y, beta: process_log_evidence(K, y, beta) + len(y) / 2 * np.log(2 * np.pi): (
                 "Only the constant, −(N/2) ln 2π, is missing. An evidence keeps its constants."
             ),
-            lambda *given: -process_log_evidence(*given): "This is the negative log evidence.",
-            lambda *given: np.exp(process_log_evidence(*given)): (
-                "This is the evidence itself. Return its logarithm."
-            ),
         },
     ),
 )

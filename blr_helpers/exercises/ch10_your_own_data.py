@@ -78,9 +78,6 @@ EXERCISES = (
                 "This leaves out the last level. That is a sound model too, but here the first "
                 "level is the one that the others are measured from."
             ),
-            lambda labels, levels: indicator_columns(labels, levels).T: (
-                "The matrix is on its side: it needs a row for each label."
-            ),
             lambda labels, levels: labels[:, None] == np.unique(labels)[1:]: (
                 "Use `levels`, not the labels that happen to be present. New rows must get the "
                 "same columns, in the same order, as the rows that were fitted."

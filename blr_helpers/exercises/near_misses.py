@@ -5,6 +5,7 @@ import contextlib
 import copy
 import inspect
 import io
+import re
 import sys
 import time
 from collections import defaultdict
@@ -14,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .reading import Function, definition_of, is_library, source_of
+from .reading import Function, definition_of, is_library, names_in, source_of
 from .small_edits import Edit, small_edits
 
 _CPU_SECONDS = 1.5
@@ -22,7 +23,10 @@ _LONGEST_QUOTE = 90
 _MOST_ENTRIES_IN_A_LOOP = 5000
 _EDITED = "<edited>"
 # Code that reaches outside itself should not be run hundreds of times with changes.
-_UNSAFE = {"open", "input", "display", "plt", "plots", "os", "Path", "shutil", "save", "sleep"}
+_UNSAFE = re.compile(
+    r"open|input|display|sleep|plt|plots|os|Path|shutil"
+    r"|(save|write)\w*|tofile|dump|to_(csv|excel|json|parquet|pickle)"
+)
 
 
 class _OutOfTime(BaseException):
@@ -34,7 +38,7 @@ def find_near_miss(function: Function, passes: Callable[[Function], bool]) -> st
     definition = definition_of(function) if inspect.isfunction(function) else None
     if definition is None or definition.decorator_list:
         return ""
-    if _UNSAFE & set(ast.unparse(definition).replace(".", " ").replace("(", " ").split()):
+    if any(map(_UNSAFE.fullmatch, [*names_in(function.__code__), *function.__code__.co_freevars])):
         return ""
     namespace = {**function.__globals__, **inspect.getclosurevars(function).nonlocals, "_np": np}
     has_a_loop = any(isinstance(node, ast.For | ast.While) for node in ast.walk(definition))

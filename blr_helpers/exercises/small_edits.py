@@ -202,15 +202,6 @@ def _calls(node: ast.expr) -> Rewrites:
             function = ast.unparse(node.func).removesuffix(name) + other
             yield _changed(node, func=ast.Name(function)), f"In {{}}, is `{name}` what you need?"
 
-    scale = "In {}, the spread has been taken as the centre, `loc`. Pass it as `scale=`."
-    others = [keyword for keyword in node.keywords if keyword.arg != "loc"]
-    for keyword in node.keywords:
-        if keyword.arg == "loc":
-            yield _changed(node, keywords=[*others, ast.keyword("scale", keyword.value)]), scale
-    if node.args:
-        last = ast.keyword("scale", node.args[-1])
-        yield _changed(node, args=node.args[:-1], keywords=[*node.keywords, last]), scale
-
     axis = "Check the axis in {}: `axis=0` works down each column, and `axis=1` along each row."
     others = [keyword for keyword in node.keywords if keyword.arg != "axis"]
     for number in (0, 1, None):

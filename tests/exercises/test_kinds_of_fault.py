@@ -20,6 +20,7 @@ BELLS = (
     "stats.norm.logpdf(y, Phi @ w, beta**-0.5).sum() + stats.norm.logpdf(w, 0, alpha**-0.5).sum()"
 )
 GAMMA = "a0 + len(residuals) / 2, 1 / (b0 + residuals @ residuals / 2)"
+PRECISION = "alpha * np.eye(Phi.shape[1]) + beta * Phi.T @ Phi"
 NOISY = (
     "C = K + np.eye(len(y)) / beta ;; fit = y @ np.linalg.solve(C, y) + len(y) * np.log(2 * np.pi)"
 )
@@ -56,6 +57,8 @@ def check(name, body):
         ("kernel_values", "beta * phi @ cov @ Phi", "needs transposing"),
         ("slice_stds", "np.diag(cov**-1)**-0.5 * 1.0", "Invert the whole matrix"),
         ("mahalanobis_distance", "d = w - mean ;; (d @ cov**-1 @ d)**0.5", "`cov**-1` inverts"),
+        ("posterior_covariance", f"1 / ({PRECISION})", "inverts each entry"),
+        ("indicator_columns", "[labels == level for level in levels[1:]]", "transpose is right"),
         ("settled_mean", "path[n_burn:].mean(axis=1)", "Check the axis"),
         ("random_walk", f"{WALK} ;; d.append(w) ;; d", "indentation of `d.append(w)`"),
         ("slope_alone", "w_2 + w_1 * np.polyfit(x_1, x_2, 1)[0]", "`w_1` and `w_2` have changed"),
@@ -186,6 +189,17 @@ def test_the_search_prints_nothing_and_leaves_alone_code_that_writes_files(capsy
     log = tmp_path / "log"
     check("precision_from_std", f"with open({str(log)!r}, 'a') as f: f.write('x') ;; -1 / std**2")
     assert log.read_text() == "xxx"
+
+
+@pytest.mark.parametrize("saving", ["np.savetxt({}, [std])", "pd.Series([std]).to_csv({})"])
+def test_code_that_saves_through_a_library_is_not_edited(saving, tmp_path):
+    line = saving.format(repr(str(tmp_path / "kept.txt")))
+    assert "One small change" not in check("precision_from_std", f"{line} ;; -1 / std**2").message
+
+
+def test_words_in_a_docstring_do_not_stop_the_search():
+    body = "'Turn the input into a precision.' ;; -1 / std**2"
+    assert "One small change" in check("precision_from_std", body).message
 
 
 def test_an_exercise_without_cases_cannot_be_passed():
