@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
 from ..inference.chains import Chains
 from ..inference.checks import Array, as_count
@@ -56,7 +58,7 @@ def trace(
         role = GROUP_ROLES[k % len(GROUP_ROLES)]
         label = f"chain {k + 1}" if len(paths) <= len(GROUP_ROLES) else None
         look: dict[str, Any] = {"color": color(role), "label": label, "linewidth": 0.9}
-        ax.plot(path, **(look | style))
+        ax.plot(path, **(look | normalize_kwargs(style, Line2D)))
     ax.set(xlabel="step", ylabel=name)
     ax.margins(x=0)
 
@@ -108,7 +110,7 @@ def autocorrelation(
     correlations = _autocorrelation(chains.draws[:, :, j], as_count("max_lag", max_lag, least=1))
     ax.axhline(0, color=color("neutral"), linewidth=0.6)
     look: dict[str, Any] = {"color": color(role), "label": label}
-    ax.plot(correlations, **(look | style))
+    ax.plot(correlations, **(look | normalize_kwargs(style, Line2D)))
     ax.set(xlabel="lag (steps)", ylabel=f"autocorrelation of {name}")
     ax.margins(x=0)
 

@@ -153,8 +153,12 @@ def curves(
     """
     match_rows(x=x, ys=ys)
     x = hidden_as_nan(x)
-    lines = [np.column_stack([x, y]) for y in np.asarray(hidden_as_nan(ys)).T]
+    ys = np.asarray(hidden_as_nan(ys))
+    if ys.size and (ys.ndim != 2 or len(ys) != np.size(x)):
+        raise ValueError(f"ys needs {np.size(x)} rows and a column for each line, not {ys.shape}")
+    lines = [np.column_stack([x, y]) for y in ys.T]
     look = {"color": color(role), "linewidth": 0.9, "alpha": faintest(role), "zorder": 2}
+    style = normalize_kwargs(style, LineCollection)
     collection = LineCollection(lines, label=label, **{**look, **style})
     ax.add_collection(collection, autolim=not _is_fixed(ax))
     ax.autoscale_view()

@@ -44,3 +44,10 @@ def test_bad_input_is_named():
         trace(Figure().subplots(), CHAINS, "beta")
     with pytest.raises(ValueError, match="rows=3, columns=3"):
         pairs(Figure().subplots(2, 2), CHAINS)
+
+
+@pytest.mark.parametrize("plot", [trace, autocorrelation])
+def test_matplotlibs_short_names_are_understood(plot):
+    ax = Figure().subplots()
+    plot(ax, CHAINS, lw=3, c="red")
+    assert (ax.lines[-1].get_linewidth(), ax.lines[-1].get_color()) == (3, "red")

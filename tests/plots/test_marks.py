@@ -25,3 +25,15 @@ def test_very_many_points_are_thinned_and_the_legend_says_so():
 def test_an_unknown_role_lists_the_known_ones():
     with pytest.raises(ValueError, match="role must be one of data, truth"):
         plots.curve(Figure().subplots(), [0], [0], "blue")
+
+
+def test_curves_take_matplotlibs_other_name_for_their_width():
+    ax = Figure().subplots()
+    plots.curves(ax, [0, 1], np.eye(2), "prior", linewidths=3)
+    assert list(ax.collections[0].get_linewidth()) == [3]
+
+
+@pytest.mark.parametrize("shape", [(2,), (5, 2)])
+def test_curves_say_which_way_round_their_matrix_goes(shape):
+    with pytest.raises(ValueError, match="2 rows and a column for each line"):
+        plots.curves(Figure().subplots(), [0, 1], np.ones(shape), "prior")
