@@ -8,9 +8,9 @@ from blr_helpers import explorers
 from blr_helpers.explorers import Explorer, Panel, Slider
 
 
-def simple(draw):
+def simple(draw, k=None):
     panel = Panel("", "x", "y", (0, 10), (0, 10))
-    return Explorer(draw, panels=[panel], controls={"k": Slider("k", 0, 5, 1)}, alt="A test.")
+    return Explorer(draw, panels=[panel], controls={"k": k or Slider("k", 0, 5, 1)}, alt="A test.")
 
 
 def test_moving_a_widget_sends_new_marks_alone_and_reset_undoes_it():
@@ -81,3 +81,35 @@ def test_bad_values_are_named():
         explorers.posterior().set(N=3)
     with pytest.raises(ValueError, match=r"prior precision α runs from 0\.01 to 1000"):
         explorers.posterior().set(alpha=-1)
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: Slider("p", 0, 1, 0.5), "counts in whole numbers"),
+        (lambda: explorers.Steps("p", 0.5, 2.5, 1), "counts in whole numbers"),
+        (lambda: Slider("p", 0, 1, 0, step=0), "needs a positive step"),
+        (lambda: explorers.LogSlider("p", 0, 1, 0.5), "cannot reach 0"),
+        (lambda: explorers.Choice("p", [1, 2]).check(3), "one of 1, 2, not 3"),
+        (lambda: simple(print, k=(0, 5)), "'k' must be a control"),
+        (lambda: simple(print, k=explorers.Clicks(panel=1)), "'k' has no panel 1"),
+    ],
+)
+def test_a_control_that_cannot_work_is_refused(make, words):
+    with pytest.raises(ValueError, match=words):
+        make()
+
+
+@pytest.mark.parametrize(
+    ("step", "readout"), [(0.5, "1.50"), (0.025, "0.075"), (0.002, "0.006"), (1e-4, "0.0003")]
+)
+def test_a_readout_shows_each_step(step, readout):
+    assert Slider("p", 0, 2, 0, step).readout(3 * step) == readout
+
+
+def test_a_lambda_that_returns_its_artists_has_no_caption():
+    assert simple(lambda ax, k: ax.plot([0, k])).frame()[1] == ""
+
+
+def test_tab_offers_every_explorer():
+    assert {"prior_share", "Workbench", "posterior"} <= set(dir(explorers))

@@ -69,6 +69,14 @@ class Slider:
 
     def __post_init__(self) -> None:
         self.check(self.start)
+        if self.step <= 0:
+            raise ValueError(f"{self.label} needs a positive step, not {self.step!r}")
+        self._check_scale()
+
+    def _check_scale(self) -> None:
+        has_fractions = any(value % 1 for value in (self.low, self.high, self.start))
+        if has_fractions and isinstance(self.step, int):
+            raise ValueError(f"{self.label} counts in whole numbers; give it a step such as 0.1")
 
     def check(self, value: Any) -> None:
         """Refuse a value that the slider cannot reach."""
@@ -90,7 +98,11 @@ class Slider:
 
     @property
     def _format(self) -> str:
-        return "d" if isinstance(self.step, int) else ".3f" if self.step < 0.01 else ".2f"
+        if isinstance(self.step, int):
+            return "d"
+        step = np.format_float_positional(self.step, precision=2, fractional=False)
+        decimals = len(step.partition(".")[2])
+        return f".{max(2, decimals)}f"
 
     def readout(self, value: float) -> str:
         """Write a value as it stands beside the slider."""
@@ -129,6 +141,10 @@ class LogSlider(Slider):
     """
 
     step: float = 0.01
+
+    def _check_scale(self) -> None:
+        if self.low <= 0:
+            raise ValueError(f"{self.label} is on a log scale, which cannot reach {self.low:g}")
 
     def sweep(self, count: int) -> list[Any]:
         return np.geomspace(self.low, self.high, count).tolist()
@@ -240,7 +256,8 @@ class Choice:
     def check(self, value: Any) -> None:
         """Refuse a value that is not on the menu."""
         if value not in self.options:
-            raise ValueError(f"{self.label} is one of {', '.join(self.options)}, not {value!r}")
+            menu = ", ".join(map(str, self.options))
+            raise ValueError(f"{self.label} is one of {menu}, not {value!r}")
 
     def build(self, picture: Picture, locate: Locate) -> Live:
         return _labelled(widgets.Dropdown(options=self.options), self.label)

@@ -79,6 +79,11 @@ class Explorer(Showable):
         self.alt = alt
         self.height = height
         self.stops = dict(stops or {})
+        for name, control in self.controls.items():
+            if not isinstance(control, Control):
+                raise ValueError(f"{name!r} must be a control, such as a Slider, not {control!r}")
+            if isinstance(control, Clicks | Handle) and control.panel >= len(self.panels):
+                raise ValueError(f"{name!r} has no panel {control.panel}; they are counted from 0")
         for name, values in self.stops.items():
             for value in values:
                 self._check({name: value})
@@ -162,7 +167,9 @@ class Explorer(Showable):
 
     def _still(self) -> Bundle:
         picture, caption = self.frame()
-        still = with_footer(picture, f"Still picture, with {self._settings()}", caption)
+        settings = self._settings()
+        remark = f"Still picture, with {settings}" if settings else "Still picture"
+        still = with_footer(picture, remark, caption)
         return picture_bundle(still, self.alt)
 
     def _settings(self) -> str:

@@ -25,8 +25,9 @@ _MOST_SHEETS = 6
 _recent: deque["Stage"] = deque()
 
 
-def _tidy(caption: str | None) -> str:
-    return _HYPHEN_AS_MINUS.sub("−", caption or "")
+def _tidy(caption: object) -> str:
+    # A lambda that draws returns matplotlib's artists, which are no caption.
+    return _HYPHEN_AS_MINUS.sub("−", caption) if isinstance(caption, str) else ""
 
 
 class _Place:
