@@ -5,7 +5,7 @@ import pytest
 
 from blr_helpers import data
 from blr_helpers.explorers.chapters.common import LINE_WEIGHTS, observe, sine
-from tests.explorers.drawn import drawn
+from tests.explorers.drawn import drawn, explorer
 
 CLOSE_UP = "The box, close up"
 
@@ -22,6 +22,11 @@ def test_the_ring_appears_at_ten_points_as_the_outer_ellipse():
     panel = drawn("posterior", n=10)[CLOSE_UP]
     ring = np.ptp(panel.labelled("size at N = 10"), axis=0)
     np.testing.assert_allclose(np.ptp(panel.labelled("posterior"), axis=0), ring, rtol=0.005)
+
+
+def test_the_caption_accounts_for_the_ring_until_it_appears():
+    assert "ring appears at N = 10" in explorer("posterior").frame(n=9)[1]
+    assert "ring" not in explorer("posterior").frame(n=10)[1]
 
 
 def test_forty_points_visibly_halve_the_ring():

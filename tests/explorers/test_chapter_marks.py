@@ -54,3 +54,21 @@ def test_no_slider_changes_the_legend_or_the_limits(name):
     }
     assert scenery(**{key: slider.low for key, slider in sliders.items()}) == opening
     assert scenery(**{key: slider.high for key, slider in sliders.items()}) == opening
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("posterior", {"n": 100, "beta": 1000}, "± 0.003, slope"),
+        ("learning_noise", {"n": 0, "guess": 0.1}, "of 3. Of the draws of β"),
+        ("climb_evidence", {"beta": 1e4}, "Long bars are cut off"),
+        ("prior_width", {"n": 0}, "1.0 to 1 for either model"),
+        ("prior_share", {"explained": 0.01, "n": 60}, "below its axes"),
+    ],
+)
+def test_a_caption_stays_true_at_the_end_of_a_slider(name, changes, words):
+    def caption(values):
+        return explorer(name)._stage.scene(explorer(name).values | values)[1]
+
+    assert words in caption(changes)
+    assert words not in caption({})

@@ -48,7 +48,9 @@ _BASES: dict[str, Callable[[Array], Array]] = {
 }
 
 
-def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float) -> str:
+def _draw_belief(
+    weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float, decimals: int = 2
+) -> str:
     draws = belief.sample(DRAWS, rng=0)
     plots.ellipses(weight_ax, Gaussian([0, 0], np.eye(2) / alpha), "prior", "prior", fill=False)
     plots.ellipses(weight_ax, belief, "posterior", "posterior")
@@ -60,7 +62,8 @@ def _draw_belief(weight_ax: Axes, data_ax: Axes, belief: Gaussian, alpha: float)
     std = belief.std
     correlation = belief.cov[0, 1] / std.prod()
     caption = (
-        f"Intercept {intercept:z.2f} ± {std[0]:.2f}, slope {slope:z.2f} ± {std[1]:.2f} "
+        f"Intercept {intercept:z.{decimals}f} ± {std[0]:.{decimals}f}, "
+        f"slope {slope:z.{decimals}f} ± {std[1]:.{decimals}f} "
         f"(mean ± sd), correlation {correlation:z.2f}."
     )
     if np.abs(draws).max() > _WEIGHT_REACH:
@@ -74,7 +77,8 @@ def _draw_line(
     observed = observe(line, n, _TRUE_BETA, seed)
     Phi = Polynomial(1)(observed.x)
     belief = update(Phi, observed.y, alpha=alpha, beta=beta)
-    summary = _draw_belief(weight_ax, data_ax, belief, alpha)
+    decimals = 3 if belief.std.min() < 0.01 else 2
+    summary = _draw_belief(weight_ax, data_ax, belief, alpha, decimals)
     crowd(data_ax, observed.x, observed.y)
     plots.curve(data_ax, ENDS, line(ENDS), "truth", "truth")
 
@@ -85,7 +89,10 @@ def _draw_line(
         # On a shared centre, the two sizes can be compared by eye.
         ring = belief.mean[:, None] + RADIUS_95 * early.cov_root @ CIRCLE
     plots.curve(close_ax, ring[0], ring[1], "data", f"size at N = {_YARDSTICK}", linestyle=":")
-    return f"{summary} The data's true β is {_TRUE_BETA}."
+    caption = f"{summary} The data's true β is {_TRUE_BETA}."
+    if n < _YARDSTICK:
+        caption += f" The dotted ring appears at N = {_YARDSTICK}."
+    return caption
 
 
 def _mark_truth(ax: Axes) -> None:

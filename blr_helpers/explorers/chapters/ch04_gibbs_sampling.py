@@ -193,7 +193,7 @@ def _draw_noise(
     )
     outside = np.mean(draws > _BETA_EDGES[-1])
     if outside >= 0.01:
-        caption += f" {outside:.0%} of the draws of β are off the plot."
+        caption += f" Of the draws of β, {outside:.0%} are off the plot."
     if heights.max() > _TOP:
         caption += " Tall bars are cut off."
     return caption

@@ -107,10 +107,13 @@ def _draw_climb(
         )
     else:
         verdict = _NO_SUMMIT[summit.status]
-    return (
+    caption = (
         f"Data fit {parts.fit:z.1f} plus log Occam factor {parts.occam:z.1f} gives "
         f"{height:z.1f}. {verdict} The data's true β is {_SINE.beta:g}."
     )
+    if min(bars) < _PART_RANGE[0] or max(bars) > _PART_RANGE[1]:
+        caption += " Long bars are cut off."
+    return caption
 
 
 def climb_evidence() -> Explorer:
@@ -202,7 +205,8 @@ def _draw_gamma(
         gamma_ax, eigenvalues[~measured], _RANKS[~measured], "prior", "prior decides", marker="s"
     )
     plots.curve(gamma_ax, _WIDE_ALPHAS, _gamma(eigenvalues, _WIDE_ALPHAS), "neutral", "γ against α")
-    plots.curve(gamma_ax, [alpha, alpha], [-1, 10], "data", "your α", linestyle=":")
+    top = 10 if alpha < 30 else 9.3  # on the right, it stops short of the note
+    plots.curve(gamma_ax, [alpha, alpha], [-1, top], "data", "your α", linestyle=":")
     plots.marker(gamma_ax, (alpha, gamma), "data", markersize=7)
     note(gamma_ax, f"γ = {gamma:.1f}")
 

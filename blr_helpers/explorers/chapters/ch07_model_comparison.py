@@ -142,6 +142,8 @@ def _draw_lindley(
 
     favoured = "a slope" if factor >= 1 else "no slope"
     odds = max(factor, 1 / factor)
+    if round(odds, 1) == 1:
+        favoured = "either model"
     decimals = 1 if odds < 10 else 0
     verdict = f"{odds:,.{decimals}f}" if odds < 1e6 else "over a million"
     outside = "" if _FACTOR_RANGE[0] < factor < _FACTOR_RANGE[1] else " (off the panel)"

@@ -77,7 +77,7 @@ def _draw_outlier(data_ax: Axes, penalty_ax: Axes, pull_ax: Axes, nu: float, out
     at_ends = Polynomial(1)(ENDS)
     plots.curve(data_ax, ENDS, at_ends @ gaussian, "estimate", "Gaussian noise")
     plots.curve(data_ax, ENDS, at_ends @ student, "posterior", "Student-t noise")
-    plots.marker(data_ax, outlier, "likelihood", "your point", markersize=12)
+    plots.marker(data_ax, outlier, "likelihood", "your point", markersize=12, clip_on=False)
 
     distance = np.abs(y - student @ [1, x])
     penalty = _student_penalty(distance, nu)

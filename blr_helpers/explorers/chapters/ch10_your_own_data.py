@@ -26,6 +26,7 @@ _STANDARD = read_only(np.linspace(-3.3, 3.3, 30))
 _CO2 = "CO₂ and year"
 _DIABETES = "diabetes score and BMI"
 _REACH = 4
+_GAINS = (-1, 0.7)
 
 
 @cache
@@ -205,6 +206,8 @@ def _draw_share(
         f"Log evidence {prior.log_evidence(_LINE(x), y):.1f}. Slope {belief.mean[1]:.2f}, where "
         f"least squares gives {correlation:.2f}; noise sd {belief.noise.mean**-0.5:.2f}."
     )
+    if gains[-1] / n < _GAINS[0]:
+        caption += " The gain per row is below its axes."
     if hidden:
         caption += f" Invented points beyond the axes: {hidden}."
     return caption
@@ -247,7 +250,7 @@ def prior_share() -> Explorer:
                 "share $R^2$",
                 "gain per row over $R^2 = 0.5$",
                 (0, 1.03),
-                (-1, 0.7),
+                _GAINS,
                 width=0.7,
                 backdrop=zero_line,
             ),
