@@ -16,10 +16,11 @@ from tests.chapters import ROOT
 @pytest.fixture
 def checkout(tmp_path):
     folder = tmp_path / "Łukasz's course"
-    (folder / "blr_helpers").mkdir(parents=True)
+    (folder / "blr_helpers/course/jupyter").mkdir(parents=True)
+    (folder / "blr_helpers/course/jupyter/server_config.json").touch()
     shutil.copy(ROOT / "run.py", folder)
     (folder / "blr_helpers/plots.py").touch()
-    (folder / "blr_helpers/course.py").write_text(
+    (folder / "blr_helpers/course/__main__.py").write_text(
         "import tiny; print('ran', tiny.VERSION); exit(7)"
     )
     (folder / "pyproject.toml").touch()
@@ -61,6 +62,7 @@ def test_it_installs_once_and_what_worked_survives_any_number_of_failed_updates(
     for _ in range(2):
         offline = start(checkout, online=False)
         assert "could not be reached" in offline.stdout
+        assert "200 MB" not in offline.stdout
         assert offline.stdout.endswith("ran 1\n")
     moved = checkout.rename(checkout.with_name("moved"))
     assert start(moved, online=False).stdout.endswith("ran 1\n")
