@@ -89,6 +89,18 @@ def test_bad_values_are_named():
         (lambda: Slider("p", 0, 1, 0.5), "counts in whole numbers"),
         (lambda: explorers.Steps("p", 0.5, 2.5, 1), "counts in whole numbers"),
         (lambda: Slider("p", 0, 1, 0, step=0), "needs a positive step"),
+    ],
+)
+def test_a_doubtful_control_is_warned_of_and_still_draws_as_in_the_first_release(make, words):
+    with pytest.warns(UserWarning, match=words) as caught:
+        explorer = simple(lambda ax, k: "drawn", k=make())
+    assert caught[0].filename == __file__
+    assert explorer.frame()[1] == "drawn"
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
         (lambda: explorers.LogSlider("p", 0, 1, 0.5), "cannot reach 0"),
         (lambda: explorers.Choice("p", [1, 2]).check(3), "one of 1, 2, not 3"),
         (lambda: simple(print, k=(0, 5)), "'k' must be a control"),

@@ -1,5 +1,6 @@
 """The controls of an explorer. Each is a plain description that can build its own widgets."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -69,14 +70,16 @@ class Slider:
 
     def __post_init__(self) -> None:
         self.check(self.start)
+        # A slider with a poor step still draws, so it gets a warning and not an error.
         if self.step <= 0:
-            raise ValueError(f"{self.label} needs a positive step, not {self.step!r}")
+            warnings.warn(f"{self.label} needs a positive step, not {self.step!r}", stacklevel=3)
         self._check_scale()
 
     def _check_scale(self) -> None:
         has_fractions = any(value % 1 for value in (self.low, self.high, self.start))
         if has_fractions and isinstance(self.step, int):
-            raise ValueError(f"{self.label} counts in whole numbers; give it a step such as 0.1")
+            advice = f"{self.label} counts in whole numbers; give it a step such as 0.1"
+            warnings.warn(advice, stacklevel=4)
 
     def check(self, value: Any) -> None:
         """Refuse a value that the slider cannot reach."""
