@@ -144,6 +144,8 @@ class Curve:
         self.basis = basis
         self.labels = [ruler.label]
         x = ruler(column)
+        if ruler.high == ruler.low:
+            raise ValueError(f"the predictor {ruler.name!r} needs two or more different values")
         # Rounded, so that a label states the very number that was used.
         digits = 1 - int(np.floor(np.log10(ruler.high - ruler.low) - 0.5))
         self.centre = round(float(x.mean()), digits)

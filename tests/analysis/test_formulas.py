@@ -228,3 +228,8 @@ def test_comparisons_in_brackets_can_be_joined():
 def test_names_that_a_formula_cannot_tell_apart_are_refused():
     with pytest.raises(ValueError, match="two columns are named '1'"):
         blr.regress("crop ~ .", farm().rename(columns={"water": 1, "sun": "1"}))
+
+
+def test_a_lone_row_is_refused_by_name():
+    with pytest.raises(ValueError, match="'dose' needs two or more different values"):
+        blr.analysis.encode(pd.DataFrame({"dose": [1.0]}))
