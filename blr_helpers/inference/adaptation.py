@@ -58,16 +58,16 @@ class LearningWalk:
         if not self.is_learning and self.n_parameters > _MOST_FOR_WALKING:
             self.n_since_warmup += 1
             if self.n_since_warmup % _LEAP_EVERY == 0 and self.centre is not None:
-                return self._leap(current, z)
+                return self._leap(current, self.centre, z)
         return current + self.step * (z @ self.cov_root.T), 0.0
 
-    def _leap(self, current: Array, z: Array) -> tuple[Array, Array]:
+    def _leap(self, current: Array, centre: Array, z: Array) -> tuple[Array, Array]:
         """Propose a point that owes nothing to the current one, with its Hastings correction."""
-        offsets = (current - self.centre).T
+        offsets = (current - centre).T
         z_back = solve_triangular(self.cov_root, offsets, lower=True, check_finite=False).T
         # ln q(current) − ln q(proposed), where q is N(centre, cov_root cov_rootᵀ)
         log_correction = (np.vecdot(z, z) - np.vecdot(z_back, z_back)) / 2
-        return self.centre + z @ self.cov_root.T, log_correction
+        return centre + z @ self.cov_root.T, log_correction
 
     def learn(self, current: Array, height: Array, accepted: Array) -> None:
         """Lengthen the steps after an acceptance, and shorten them after a rejection."""
