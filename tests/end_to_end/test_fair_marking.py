@@ -58,7 +58,7 @@ def test_a_blank_second_identifier_does_not_undo_the_first(marked):
 
 def test_an_answer_right_or_wrong_is_judged_before_its_name_is_used_again(marked):
     assert row_of("reuses", marked)["problem_1"] == "2"
-    assert "You gave 555" in (marked / "feedback/reuses.html").read_text(encoding="utf-8")
+    assert "Your code gives 555" in (marked / "feedback/reuses.html").read_text(encoding="utf-8")
 
 
 def test_another_set_earns_nothing_by_having_the_same_names(marked):
