@@ -154,7 +154,8 @@ def open_lesson(deck, selected=0, name="lesson.ipynb"):
         typed("slide", new_markdown_cell("# One")),
         typed("skip", new_code_cell("from blr_helpers import explorers\nruns = []")),
         typed("slide", new_markdown_cell("## Two")),
-        typed("notes", new_code_cell("hidden = 6")),
+        typed("notes", new_code_cell("hidden = 3")),
+        new_code_cell("hidden *= 2  # the secret", metadata={"tags": ["solution"]}),
         new_code_cell("runs.append(1)\nprint('run', len(runs), 'gives', hidden * 7)"),
         typed("notes", new_markdown_cell("Only for the reader.")),
         typed("fragment", new_markdown_cell("A fragment.")),
@@ -174,13 +175,14 @@ def open_lesson(deck, selected=0, name="lesson.ipynb"):
 
 
 def test_code_runs_on_its_slide_and_the_saved_notebook_never_changes(deck):
-    path = open_lesson(deck, selected=5)
+    path = open_lesson(deck, selected=6)
     keyboard = deck.page.keyboard
     deck.lab.save()
     before = path.read_bytes()
     deck.start()
     deck.expect_slide(2)
     expect(deck.sheet).to_contain_text("run 1 gives 42")
+    expect(deck.sheet).not_to_contain_text("the secret")
     assert "A fragment." not in deck.sheet.evaluate(ON_SHOW)
 
     deck.press("Shift+Enter")
@@ -216,7 +218,7 @@ def test_code_runs_on_its_slide_and_the_saved_notebook_never_changes(deck):
 
 
 def test_no_control_swallows_the_clicker(deck):
-    open_lesson(deck, selected=8)
+    open_lesson(deck, selected=9)
     deck.start()
     explorer = deck.sheet.locator(".blr-explorer")
     readout = explorer.locator(".widget-readout").first
@@ -256,7 +258,7 @@ def test_no_control_swallows_the_clicker(deck):
 
 
 def test_a_slide_that_is_too_long_scrolls_and_quick_presses_are_all_counted(deck):
-    open_lesson(deck, selected=11)
+    open_lesson(deck, selected=12)
     deck.start()
     seen = set()
     while "Six" not in "".join(on_show := deck.sheet.evaluate(ON_SHOW)):
@@ -278,7 +280,7 @@ def test_a_slide_that_is_too_long_scrolls_and_quick_presses_are_all_counted(deck
 
 
 def test_after_a_restart_one_key_brings_the_explorers_back(deck):
-    open_lesson(deck, selected=8)
+    open_lesson(deck, selected=9)
     deck.start()
     deck.page.evaluate(f"{deck.lab.KERNEL}.restart()")
     deck.page.keyboard.press("Shift+Enter")
@@ -292,7 +294,7 @@ def test_it_works_in_notebook_7(browser, tmp_path):
     with serve(tmp_path, ["notebook", "course", "--allow-root"]) as place:
         deck = Deck(Lab(browser, *place, tmp_path / "course", **SMALL))
         deck.lab.notebook_page = "notebooks"
-        open_lesson(deck, selected=8)
+        open_lesson(deck, selected=9)
         deck.start()
         assert deck.faults() == []
         deck.drag(deck.sheet.locator(".blr-explorer"))

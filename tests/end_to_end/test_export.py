@@ -2,7 +2,7 @@
 
 import pytest
 from bs4 import BeautifulSoup
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 from PIL import Image
 
 from blr_helpers import exercises
@@ -57,12 +57,30 @@ def test_a_deck_folds_the_answer_and_restores_the_stub(edited):
 def test_links_and_pictures_survive_the_move(write_notebook, kind):
     write_notebook(new_markdown_cell("# Other"), name="other.ipynb")
     path = write_notebook(
-        new_markdown_cell("[a](other.ipynb#x) [b](gone.ipynb) ![c](my%20dot.png)")
+        new_markdown_cell("[a](other.ipynb#x) [b](gone.ipynb) ![c](my%20dot.png)"),
+        new_markdown_cell("![d](attachment:d.png)", attachments={"d.png": {"image/png": "AAAA"}}),
     )
     Image.new("RGB", (1, 1)).save(path.parent / "my dot.png")
     page = export(kind, path).select_one("article, .slides")
     assert [link["href"] for link in page.select("a:not(.headerlink)")] == ["other.html#x"]
-    assert page.img["src"].startswith("data:image/png;base64,")
+    beside, pasted = page.select("img")
+    assert beside["src"].startswith("data:image/png;base64,iVBOR")
+    assert pasted["src"] == "data:image/png;base64,AAAA"
+
+
+def test_the_front_page_reads_a_chapters_title_and_question_as_markdown(write_notebook, tmp_path):
+    opening = "# 1. The *best* line\n\n**Is a *linear* `fit` at $x^* < y^*$ & beyond?**"
+    export("handouts", write_notebook(new_markdown_cell(opening)))
+    front = (tmp_path / "out/index.html").read_text(encoding="utf-8")
+    card = BeautifulSoup(front, "html.parser").select_one(".blr-contents a")
+    assert card.text == r"1. The best line Is a linear fit at \(x^* < y^*\) & beyond?"
+    assert [each.text for each in card.select("em, code")] == ["best", "linear", "fit"]
+
+
+def test_a_deck_shows_an_error_that_is_meant_to_happen(write_notebook):
+    meant = new_code_cell("int('<b>')", metadata={"tags": ["raises-exception"]})
+    printed = export("slides", write_notebook(meant)).select_one(".printed").text
+    assert printed.startswith("ValueError") and printed.endswith("'<b>'")
 
 
 def test_a_failure_names_the_notebook_and_the_cell(write_notebook, tmp_path, capsys):

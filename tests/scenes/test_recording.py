@@ -5,10 +5,11 @@ import time
 import numpy as np
 from bs4 import BeautifulSoup
 
-from blr_helpers.course.exporting.scenes import filming
+from blr_helpers.course.exporting.running import starting
+from blr_helpers.course.exporting.scenes import filming, recording
 from blr_helpers.course.exporting.scenes.assets import MIME_TYPE, scene_files
 from blr_helpers.course.exporting.scenes.positions import axes_of
-from blr_helpers.course.exporting.scenes.recording import figure_html, preamble
+from blr_helpers.course.exporting.scenes.recording import figure_html
 from blr_helpers.course.ipynb.execution import execute
 from blr_helpers.explorers import Explorer, Panel, Slider
 
@@ -30,7 +31,7 @@ Workbench(pd.DataFrame({"x": [1, 2, 3, 4, 5, 6], "y": [1.1, 1.9, 3.2, 4.1, 4.8, 
 
 def test_a_notebooks_own_explorer_and_widgets_that_need_a_kernel(write_notebook, tmp_path):
     path = write_notebook(OWN, "own", WORKBENCH, "import ipywidgets; ipywidgets.IntSlider()")
-    cells = execute(path, preamble(tmp_path / "store")).cells
+    cells = execute(path, starting(recording, str(tmp_path / "store"))).cells
     assert [[output.output_type for output in cell.outputs] for cell in cells] == 4 * [
         ["execute_result"]
     ]

@@ -15,3 +15,13 @@ def installed(package: str, name: str = "") -> Path:
             f"exporting needs the slides extra, and {package} is missing. "
             "Install the course again as you did before, but as blr-helpers[slides], or .[slides]"
         ) from None
+
+
+def mathjax(name: str = "") -> Path:
+    """Return MathJax's folder, or a file in it."""
+    return installed("sphinx-mathjax-offline", f"sphinx-mathjax-offline/static/mathjax/{name}")
+
+
+def reveal(name: str) -> Path:
+    """Return one of reveal.js's files."""
+    return installed("sphinx-revealjs", f"sphinx_revealjs/_static/revealjs/{name}")

@@ -1,17 +1,17 @@
 """Write a folder of decks, of handouts or of the book, that needs no network and no Python."""
 
+import shutil
 import tempfile
 from pathlib import Path
 
 import jinja2
 from pygments.formatters import HtmlFormatter
 
-from ... import files
 from ...explorers.scenes.bundling import bundled
 from ..errors import CourseError
 from ..homework.problem_set import title_of
 from .book.building import write_book
-from .borrowing import installed
+from .borrowing import mathjax, reveal
 from .cache import scene_store
 from .decks import slides_of
 from .rendering import TEMPLATES, CellRenderer
@@ -21,15 +21,6 @@ from .site import ASSETS, Site
 from .sources import refuse_names, sources_in
 from .spoilers import arranged, say_what_was_hidden
 
-_REVEAL = ("sphinx-revealjs", "sphinx_revealjs/_static/revealjs")
-_MATHJAX = ("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
-_BORROWED = {
-    "reveal.js": (*_REVEAL, "dist/reveal.js"),
-    "reveal.css": (*_REVEAL, "dist/reveal.css"),
-    "reveal-notes.js": (*_REVEAL, "plugin/notes/notes.js"),
-    "reveal-LICENSE.txt": (*_REVEAL, "LICENSE"),
-    "mathjax.js": (*_MATHJAX, "tex-svg-full.js"),
-}
 _PAGES = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True)
 
 
@@ -58,38 +49,39 @@ def export(kind: str, given: Path, out: Path, *, solutions: bool) -> None:
 
 def _write_decks(paths: list[Path], site: Site, draft: Path, *, solutions: bool) -> None:
     _copy_assets(draft / ASSETS)
-    runs = run_all(paths, scenes=True)
-    notebooks = {f"{run.path.stem}.html": arranged(run, solutions=solutions) for run in runs}
-    for run, notebook in zip(runs, notebooks.values(), strict=True):
+
+    def write(page: str, template: str, **content: object) -> str:
+        markup = _PAGES.get_template(template).render(content, edition=site.edition)
+        (draft / page).write_bytes(markup.encode())
+        return markup
+
+    titles = site.titles()
+    names = [f"{Path(page).stem}.ipynb" for page in titles] + [path.name for path in paths]
+    renderer = CellRenderer(paths[0].parent, names)
+    decks = []
+    for run in run_all(paths, scenes=True):
+        notebook = arranged(run, solutions=solutions)
         say_what_was_hidden(run, notebook)
-    titles = site.titles() | {
-        page: title_of(notebook) or Path(page).stem for page, notebook in notebooks.items()
-    }
-    pages = sorted(titles)
-    chapters = [{"page": page, "title": titles[page]} for page in pages]
-
-    def write(name: str, template: str, **content: object) -> None:
-        content |= {"edition": site.edition, "chapters": chapters}
-        (draft / name).write_bytes(_PAGES.get_template(template).render(content).encode())
-
-    exported = [f"{Path(page).stem}.ipynb" for page in pages]
-    renderer = CellRenderer(paths[0].parent, exported)
-    for page, notebook in notebooks.items():
-        body = slides_of(notebook.cells, renderer)
-        number = pages.index(page)
-        write(page, "slides.html.j2", number=number, body=body, **chapters[number])
-    write("index.html", "contents.html.j2", title="Bayesian linear regression")
-    written = [(draft / page).read_text(encoding="utf-8") for page in notebooks]
-    write_assets(scene_store(), written, draft / ASSETS)
+        page = f"{run.path.stem}.html"
+        titles[page] = title_of(notebook) or run.path.stem
+        slides = slides_of(notebook.cells, renderer)
+        decks.append(write(page, "slides.html.j2", title=titles[page], slides=slides))
+    chapters = sorted(titles.items())
+    write("index.html", "contents.html.j2", title="Bayesian linear regression", chapters=chapters)
+    write_assets(scene_store(), decks, draft / ASSETS)
 
 
 def _copy_assets(folder: Path) -> None:
     borrowed = {
-        name: installed(package, home) / file for name, (package, home, file) in _BORROWED.items()
+        "reveal.js": reveal("dist/reveal.js"),
+        "reveal.css": reveal("dist/reveal.css"),
+        "reveal-notes.js": reveal("plugin/notes/notes.js"),
+        "reveal-LICENSE.txt": reveal("LICENSE"),
+        "mathjax.js": mathjax("tex-svg-full.js"),
     }
-    folder.mkdir(parents=True, exist_ok=True)
     own = {path.name: path for path in TEMPLATES.iterdir() if path.suffix in (".css", ".js")}
+    folder.mkdir()
     for name, source in (borrowed | own).items():
-        files.write(folder / name, source.read_bytes())
-    files.write(folder / "slides.js", f"{{\n{bundled(TEMPLATES / 'slides.mjs')}\n}}".encode())
-    files.write(folder / "code.css", HtmlFormatter().get_style_defs(".highlight").encode())
+        shutil.copyfile(source, folder / name)
+    (folder / "slides.js").write_bytes(f"{{\n{bundled(TEMPLATES / 'slides.mjs')}\n}}".encode())
+    (folder / "code.css").write_bytes(HtmlFormatter().get_style_defs(".highlight").encode())

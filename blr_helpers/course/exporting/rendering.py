@@ -12,10 +12,19 @@ from bs4 import BeautifulSoup
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
-from ..jupyter.stills import keep_stills
+from ..ipynb.cells import has_tag
 
 TEMPLATES = Path(__file__).parent / "templates"
 EXPLORER_CALL = re.compile(r"\s*explorers\.\w+\(.*\)\s*")
+
+
+def embedded(address: str, folder: Path) -> str:
+    """Return a picture in `folder` as a data address. Any other address stays as it is."""
+    path = folder / unquote(address)
+    kind = mimetypes.guess_type(path)[0] or ""
+    if ":" in address or not kind.startswith("image/") or not path.is_file():
+        return address
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
 
 
 class CellRenderer:
@@ -32,20 +41,16 @@ class CellRenderer:
         )
 
     def render(self, cell: NotebookNode) -> str:
-        only_draws = "figure" in cell.metadata.get("tags", []) or EXPLORER_CALL.fullmatch(
-            cell.source
-        )
-        notebook = nbformat.v4.new_notebook(
-            cells=[cell], metadata={"language_info": {"name": "python"}}
-        )
-        keep_stills(notebook)
-        resources = {"hide_source": bool(only_draws)}
+        only_draws = has_tag(cell, "figure") or bool(EXPLORER_CALL.fullmatch(cell.source))
+        language = {"language_info": {"name": "python"}}
+        notebook = nbformat.v4.new_notebook(cells=[cell], metadata=language)
+        markup, _ = self._exporter.from_notebook_node(notebook, {"hide_source": only_draws})
         # Parsing closes any tag that a cell left open, which would swallow the cells after it.
-        page = BeautifulSoup(
-            self._exporter.from_notebook_node(notebook, resources)[0], "html.parser"
-        )
+        page = BeautifulSoup(markup, "html.parser")
         self._relink(page)
-        self._embed_pictures(page)
+        # nbconvert's own embed_images closes each <details> early, which exposes the answers.
+        for picture in page.select("img[src]:not([src*=':'])"):
+            picture["src"] = embedded(str(picture["src"]), self._folder)
         return str(page).strip()
 
     def _relink(self, page: BeautifulSoup) -> None:
@@ -55,13 +60,3 @@ class CellRenderer:
                 link["href"] = f"{target.removesuffix('.ipynb')}.html{mark}{anchor}"
             elif target and ":" not in target:
                 link.unwrap()
-
-    def _embed_pictures(self, page: BeautifulSoup) -> None:
-        # nbconvert's own embed_images closes each <details> early, which exposes the answers.
-        for picture in page.select("img[src]:not([src*=':'])"):
-            path = self._folder / unquote(str(picture["src"]))
-            kind = mimetypes.guess_type(path)[0] or ""
-            if kind.startswith("image/") and path.is_file():
-                picture["src"] = (
-                    f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
-                )

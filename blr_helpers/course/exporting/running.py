@@ -7,15 +7,18 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Literal
 
 import nbformat
 import psutil
 from nbformat import NotebookNode
 
+from ..ipynb.cells import code_cells, has_tag, shown_as
 from ..ipynb.execution import cores, executed, wait_for
 from ..ipynb.notebook_files import read_notebook
 from ..jupyter.stills import keep_stills
+from . import watching
 from .book import stacking
 from .cache import Entry, forget_unused, scene_store
 from .scenes import recording
@@ -47,8 +50,9 @@ class Run:
     uses: list[Use]
 
 
-def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+def starting(module: ModuleType, *arguments: str) -> str:
+    """Return code that calls a module's `start`, and leaves no name behind in the kernel."""
+    return f"__import__({module.__name__!r}, fromlist=['start']).start(*{arguments!r})"
 
 
 def _entry(path: Path, notebook: NotebookNode, preamble: str) -> Entry:
@@ -56,22 +60,20 @@ def _entry(path: Path, notebook: NotebookNode, preamble: str) -> Entry:
     obeyed = {"skip-execution", "raises-exception"}
     code = [
         "\n".join([cell.source, *sorted(obeyed.intersection(cell.metadata.get("tags", [])))])
-        for cell in _code_cells(notebook)
+        for cell in code_cells(notebook.cells)
     ]
     return Entry(code, preamble, path.parent)
 
 
 def _assembled(path: Path, notebook: NotebookNode, result: dict[str, Any]) -> Run:
-    for cell, outputs in zip(_code_cells(notebook), result["outputs"], strict=True):
+    for cell, outputs in zip(code_cells(notebook.cells), result["outputs"], strict=True):
         cell.outputs = nbformat.from_dict(outputs)
         cell.execution_count = None
     return Run(path, notebook, [Use(**use) for use in result["uses"]])
 
 
 def _scenes_of(run: Run) -> list[Path]:
-    outputs = [output for cell in _code_cells(run.notebook) for output in cell.outputs]
-    figures = [output.get("data", {}).get(MIME_TYPE, "") for output in outputs]
-    return scene_files(scene_store(), "".join(figures))
+    return scene_files(scene_store(), shown_as(MIME_TYPE, run.notebook.cells))
 
 
 def _from_the_cache(path: Path, preambles: Sequence[str]) -> Run | None:
@@ -87,15 +89,14 @@ def _from_the_cache(path: Path, preambles: Sequence[str]) -> Run | None:
 async def _run(path: Path, preamble: str) -> Run:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         log = Path(scratch, "log")
-        watch = f"import blr_helpers.course.exporting.watching as _; _.watch({str(log)!r})"
-        notebook = await executed(path, f"{watch}\n{preamble}")
+        notebook = await executed(path, f"{starting(watching, str(log))}\n{preamble}")
         entries = [json.loads(line) for line in log.read_bytes().splitlines()]
     keep_stills(notebook)
-    for cell in _code_cells(notebook):
-        if "skip-execution" in cell.metadata.get("tags", []):
+    for cell in code_cells(notebook.cells):
+        if has_tag(cell, "skip-execution"):
             cell.outputs = []
     result = {
-        "outputs": [cell.outputs for cell in _code_cells(notebook)],
+        "outputs": [cell.outputs for cell in code_cells(notebook.cells)],
         "uses": [entry["use"] for entry in entries if "use" in entry],
     }
     opened = [entry["opened"] for entry in entries if "opened" in entry]
@@ -130,7 +131,7 @@ async def _run_together(paths: Sequence[Path], preamble: str) -> list[Run]:
 def run_all(paths: Sequence[Path], *, scenes: bool) -> list[Run]:
     """Return a run of each notebook. `scenes` asks for explorers that work with no kernel."""
     # A run with scenes has the stills as well.
-    with_scenes = f"{recording.preamble(scene_store())}\n{stacking.preamble()}"
+    with_scenes = f"{starting(recording, str(scene_store()))}\n{starting(stacking)}"
     preambles = [with_scenes] if scenes else ["", with_scenes]
     found = [_from_the_cache(path, preambles) for path in paths]
     runs = {run.path: run for run in found if run}

@@ -12,6 +12,7 @@ import re
 import nbformat
 from nbformat import NotebookNode
 
+from ..ipynb.cells import code_cells, has_tag
 from .folds import without_folds
 from .quoting import SHORTEST_SECRET, holds, squeezed, statements, working
 from .running import Run
@@ -19,10 +20,6 @@ from .stubs import course
 from .tasks import Task, tasks_in
 
 _VERDICT = re.compile(r'<div class="blr-(solution|passed|slip|wrong|error)"')
-
-
-def _has_tag(cell: NotebookNode, tag: str) -> bool:
-    return tag in cell.metadata.get("tags", [])
 
 
 def _is_innocent(cell: NotebookNode, task: Task) -> bool:
@@ -48,7 +45,7 @@ def _helper_cells(tasks: list[Task], cells: list[NotebookNode]) -> list[Notebook
         if holds(cell.source, source) and not _is_innocent(cell, task)
     ]
     others = [cell for cell in cells if all(cell is not home for _, home in homes)]
-    used = re.findall(r"\w+", "\n".join(c.source for c in others if c.cell_type == "code"))
+    used = re.findall(r"\w+", "\n".join(cell.source for cell in code_cells(others)))
     return [cell for name, cell in homes if name not in used]
 
 
@@ -117,13 +114,13 @@ def arranged(run: Run, *, solutions: bool, checks: bool = False) -> NotebookNode
     """
     notebook = copy.deepcopy(run.notebook)
     tasks = tasks_in(run)
-    suspects = [cell for cell in notebook.cells if not _has_tag(cell, "worked-example")]
+    suspects = [cell for cell in notebook.cells if not has_tag(cell, "worked-example")]
     for cell in suspects:
         if cell.cell_type == "markdown" and not solutions:
             cell.source = without_folds(cell.source, "Solution")
     parts = [_cells_of(task, suspects) for task in tasks]
     places = [task.place_among(cells) for task, cells in zip(tasks, parts, strict=True)]
-    hidden = [cell for cell in suspects if _has_tag(cell, "solution")]
+    hidden = [cell for cell in suspects if has_tag(cell, "solution")]
     hidden += [cell for cells in parts for cell in cells]
     for cell in suspects:
         set_here = [task for task, place in zip(tasks, places, strict=True) if place is cell]
@@ -134,14 +131,13 @@ def arranged(run: Run, *, solutions: bool, checks: bool = False) -> NotebookNode
         return notebook
 
     cells = _without(notebook.cells, hidden)
-    helpers = [cell for cell in _helper_cells(tasks, cells) if not _has_tag(cell, "worked-example")]
+    helpers = [cell for cell in _helper_cells(tasks, cells) if not has_tag(cell, "worked-example")]
     notebook.cells = _without(cells, helpers)
     secrets = _secret_lines(tasks, notebook.cells)
     revealing = {use.cell for use in run.uses if use.action == "reveal"}
-    for cell in suspects:
-        if cell.cell_type == "code":
-            outputs = [] if cell.source in revealing else cell.outputs
-            cell.outputs = [output for output in outputs if not _gives_away(output, secrets)]
+    for cell in code_cells(suspects):
+        outputs = [] if cell.source in revealing else cell.outputs
+        cell.outputs = [output for output in outputs if not _gives_away(output, secrets)]
     return notebook
 
 
@@ -154,5 +150,5 @@ def say_what_was_hidden(run: Run, shown: NotebookNode) -> None:
         if source != cell.source and source != _without_checks(cell.source):
             numbers.append(str(number))
     if numbers:
-        cells = f"cell{'s' if numbers[1:] else ''} {', '.join(numbers)}"
-        print(f"{run.path.name}: hid what may be a solution, in {cells}")
+        noun = "cell" if len(numbers) == 1 else "cells"
+        print(f"{run.path.name}: hid what may be a solution, in {noun} {', '.join(numbers)}")

@@ -4,10 +4,9 @@ import functools
 import re
 from dataclasses import dataclass
 
-from nbformat import NotebookNode
-
 from ...exercises.checker import RESERVED
 from ..copies.editions import published_chapter
+from ..ipynb.cells import has_tag, shown_as
 from ..ipynb.notebook_files import COURSE, notebooks_in, read_notebook
 
 _CHECK = re.compile(r"^exercises\.check\((\w+)\)", re.M)
@@ -30,11 +29,6 @@ class Course:
     lesson: set[tuple[str, str]]
 
 
-def _was_unsolved(cell: NotebookNode) -> bool:
-    pages = [output.get("data", {}).get("text/html", "") for output in cell.outputs]
-    return any(page.startswith('<div class="blr-untouched"') for page in pages)
-
-
 @functools.cache
 def course() -> Course:
     """Read the course. A checkout's own notebooks may hold solutions, so git is asked first."""
@@ -42,11 +36,12 @@ def course() -> Course:
     lesson = set()
     for path in notebooks_in(COURSE):
         for cell in (published_chapter(path) or read_notebook(path)).cells:
-            is_exercise = cell.cell_type == "code" and "exercise" in cell.metadata.get("tags", [])
+            is_exercise = cell.cell_type == "code" and has_tag(cell, "exercise")
             checked = _CHECK.search(cell.source)
             # An instructor may have added an exercise that only its own notebook defines.
             if is_exercise and checked and checked[1] in RESERVED:
-                source = cell.source if _was_unsolved(cell) else None
+                is_unsolved = '<div class="blr-untouched"' in shown_as("text/html", [cell])
+                source = cell.source if is_unsolved else None
                 stubs[checked[1]] = Stub(path.name, cell.id, source)
             elif not is_exercise:
                 lesson.add((cell.id, cell.source))

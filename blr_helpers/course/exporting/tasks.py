@@ -7,6 +7,7 @@ from nbformat import NotebookNode
 
 from ... import exercises
 from ...exercises.feedback import Feedback
+from ..ipynb.cells import code_cells, has_tag
 from .quoting import holds, quotes
 from .running import Run, Use
 from .stubs import Stub, course
@@ -55,14 +56,14 @@ class Task:
 
     def place_among(self, cells: list[NotebookNode]) -> NotebookNode | None:
         """Return the one of this exercise's cells that is to hold its stub."""
-        code = [cell for cell in cells if cell.cell_type == "code"]
+        code = code_cells(cells)
         checks = self._used("check")
         if self.ours:
             places = [cell for cell in code if cell.get("id") == self.ours.cell_id]
         else:
             given = [use.cell for use in checks if self._is_stub(use)]
             places = [cell for cell in code if cell.source in given]
-        places += [cell for cell in code if "exercise" in cell.metadata.get("tags", [])]
+        places += [cell for cell in code if has_tag(cell, "exercise")]
         places += [cell for cell in code if cell.source in [use.cell for use in checks]]
         return places[0] if places else None
 

@@ -65,7 +65,6 @@ def _watch_exercises(log: Log) -> None:
     reveal = Exercise.show_solution
 
     def note(action: str, exercise: Exercise, function: Any, status: str = "") -> None:
-        solution = _source(exercise.solution)
         use = {
             "action": action,
             "name": exercise.name,
@@ -73,7 +72,7 @@ def _watch_exercises(log: Log) -> None:
             "status": status,
             "sources": _notebook_sources(function),
             "arguments": list(inspect.signature(exercise.solution).parameters),
-            "solution": solution,
+            "solution": _source(exercise.solution),
             "explanation": exercise.explanation,
         }
         log({"use": use})
@@ -91,15 +90,12 @@ def _watch_exercises(log: Log) -> None:
         note("reveal", exercise, None)
         return reveal(exercise)
 
-    for name, method in {
-        "__init__": defining,
-        "check": checking,
-        "show_solution": revealing,
-    }.items():
+    watched = {"__init__": defining, "check": checking, "show_solution": revealing}
+    for name, method in watched.items():
         setattr(Exercise, name, method)
 
 
-def watch(log_file: str) -> None:
+def start(log_file: str) -> None:
     """From now on, add a line of JSON to `log_file` for each file opened and each exercise used."""
     descriptor = os.open(log_file, os.O_WRONLY | os.O_APPEND | os.O_CREAT)
 

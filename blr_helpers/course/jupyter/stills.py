@@ -11,10 +11,11 @@ from typing import Any
 
 Output = dict[str, Any]
 
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
 # explorers/machinery/stills.py is the kernel's half of this exchange.
 _LIVE = "blr_live"
 _REQUEST = "blr_stills_request"
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _PATIENCE_SECONDS = 5
 _MOST_REMEMBERED = 200
 _UPLOAD_BYTES = 250 * 2**20
@@ -35,7 +36,7 @@ def _our_outputs(notebook: dict[str, Any]) -> Iterator[Output]:
 def keep_stills(notebook: dict[str, Any]) -> None:
     """Drop each explorer's live view, which dies with its kernel, and keep its latest picture."""
     for output in _our_outputs(notebook):
-        output["data"].pop(_WIDGET_VIEW, None)
+        output["data"].pop(WIDGET_VIEW, None)
         live = output["metadata"].pop(_LIVE, {})
         output.update(_remembered.get(live.get("widget"), {}))
 

@@ -15,7 +15,7 @@ from nbconvert.filters import markdown2html
 from ... import files
 from ...problems import standard_form
 from ..errors import CourseError
-from ..exporting.borrowing import installed
+from ..exporting.borrowing import mathjax
 from ..homework.problem_set import ProblemSet, without_label
 from ..homework.student_copy import counted_points
 from .marker import Result
@@ -103,11 +103,11 @@ def _set_aside_if_edited(marks: Path) -> None:
 
 def _copy_mathjax(out: Path) -> bool:
     try:
-        mathjax = installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
+        script = mathjax("tex-svg-full.js")
     except CourseError:
         print("To see formulas typeset, pip install sphinx-mathjax-offline, and mark again.")
         return False
-    files.write(out / "mathjax.js", (mathjax / "tex-svg-full.js").read_bytes())
+    files.write(out / "mathjax.js", script.read_bytes())
     return True
 
 

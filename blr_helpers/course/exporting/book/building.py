@@ -8,6 +8,7 @@ from nbformat import NotebookNode
 
 from ...homework.problem_set import title_of
 from ...homework.student_copy import PLACEHOLDER, student_copy
+from ...ipynb.cells import shown_as
 from ...ipynb.notebook_files import PROBLEMS, encode
 from ..cache import scene_store
 from ..running import Run, run_all
@@ -70,8 +71,8 @@ def _front_explorer(pictures: Pictures) -> str:
         path = Path(scratch, "the front page")
         path.write_bytes(encode(notebook))
         (run,) = run_all([path], scenes=True)
-    (shown,) = prepared(run.notebook, path.parent, pictures, live=True, answers=True)
-    return shown.outputs[-1].data["text/html"]
+    cells = prepared(run.notebook, path.parent, pictures, live=True, answers=True)
+    return shown_as("text/html", cells)
 
 
 def write_book(sources: Sources, site: Site, draft: Path, *, live: bool, solutions: bool) -> None:
@@ -95,8 +96,5 @@ def write_book(sources: Sources, site: Site, draft: Path, *, live: bool, solutio
     gatherer.pictures.write(draft, site.folder)
     lay_out(pages, explorer, site, draft, solutions=solutions)
     if live:
-        outputs = [
-            out for page in new if page for cell in page.cells for out in cell.get("outputs", [])
-        ]
-        shown = [output.get("data", {}).get("text/html", "") for output in outputs]
+        shown = [shown_as("text/html", page.cells) for page in new if page]
         write_assets(scene_store(), [explorer, *shown], draft / ASSETS)

@@ -1,7 +1,5 @@
 """Make a notebook ready for myst-nb: its pictures and explorers as HTML, its prose as Jupyter's."""
 
-import base64
-import mimetypes
 import re
 from pathlib import Path
 from urllib.parse import unquote
@@ -9,13 +7,13 @@ from urllib.parse import unquote
 import nbformat
 from nbformat import NotebookNode
 
+from ...jupyter.stills import WIDGET_VIEW
 from ..folds import with_tidy_folds, without_folds
-from ..rendering import EXPLORER_CALL
+from ..rendering import EXPLORER_CALL, embedded
 from ..scenes.assets import MIME_TYPE as SCENES
 from .pictures import Pictures
 from .stacking import STACKED
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 _EMBEDDED = re.compile(r'src="data:image/png;base64,([^"]*)"')
 _PICTURE_ADDRESS = re.compile(r"""(!\[[^\]]*\]\(|<img\b[^>]*\bsrc=["'])([^)"'\s]+)""")
 _NEEDS_PYTHON = "The controls here need Python: open this chapter's notebook to use them."
@@ -26,12 +24,7 @@ def _embedded(address: str, cell: NotebookNode, folder: Path) -> str:
     if attached:
         kind, encoded = next(iter(attached.items()))
         return f"data:{kind};base64,{''.join(encoded.split())}"
-    kind = mimetypes.guess_type(address)[0] or ""
-    if ":" in address or not kind.startswith("image/") or not (folder / unquote(address)).is_file():
-        return address
-    return (
-        f"data:{kind};base64,{base64.b64encode((folder / unquote(address)).read_bytes()).decode()}"
-    )
+    return embedded(address, folder)
 
 
 def _prose(cell: NotebookNode, folder: Path, *, answers: bool) -> NotebookNode:
@@ -65,7 +58,7 @@ def _as_html(output: NotebookNode, pictures: Pictures, *, live: bool) -> str | N
             return _figure(output, kind, pictures, live=live)
     if "image/svg+xml" in data:
         return f'<figure class="blr-figure">{data["image/svg+xml"]}</figure>'
-    if _WIDGET in data:
+    if WIDGET_VIEW in data:
         return f"<p><em>{_NEEDS_PYTHON}</em></p>"
     return None
 

@@ -1,7 +1,6 @@
 """The notebooks that a reader downloads: copies like those of `blr init`, less their outputs."""
 
 import json
-from pathlib import Path
 
 from nbformat import NotebookNode
 
@@ -44,10 +43,9 @@ def chapter_files(run: Run) -> dict[str, bytes]:
 
 def set_files(source: ProblemSet) -> dict[str, bytes]:
     """Return the students' copy of a set, and then its data files, by their paths in the site."""
-    path: Path = source.path
-    is_in_a_course = path.parent.name == PROBLEMS
+    path = source.path
     blank = student_copy(source)
-    if is_in_a_course:
+    if path.parent.name == PROBLEMS:
         current_edition(path).origin.stamp(blank)
     contents = {path.name: _packed(blank)}
     contents |= {

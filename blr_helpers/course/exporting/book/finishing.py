@@ -104,9 +104,10 @@ def _mark_folds(article: Tag, *, live: bool) -> None:
         fold["class"] = "blr-fold blr-answer" if is_answer else "blr-fold"
         if not live:
             fold["open"] = ""
-    for box in article.select(".tag_exercise .blr-solution") if live else []:
-        box.wrap(_tag('<details class="blr-fold blr-answer"></details>'))
-        box.insert_before(_tag("<summary>Solution</summary>"))
+    if live:
+        for box in article.select(".tag_exercise .blr-solution"):
+            box.wrap(_tag('<details class="blr-fold blr-answer"></details>'))
+            box.insert_before(_tag("<summary>Solution</summary>"))
 
 
 def _keep_prompts_with_pictures(article: Tag) -> None:
@@ -114,9 +115,7 @@ def _keep_prompts_with_pictures(article: Tag) -> None:
     for cell in article.select(".cell:has(figure)"):
         lead = []
         for before in cell.find_previous_siblings(True, limit=4):
-            if before.name not in ("p", "ul", "ol") and "math" not in before.get_attribute_list(
-                "class"
-            ):
+            if not before.css.match("p, ul, ol, .math"):
                 break
             lead.append(before)
         prompts = [n for n, each in enumerate(lead) if each.text.startswith("Predict")]
@@ -131,10 +130,9 @@ def _mark_raw_formulas(article: Tag) -> None:
     for element in article.select("summary, .blr-contents span, .blr-contents strong"):
         markup = element.decode_contents()
         if "$" in markup:
+            markup = re.sub(r"\$(.+?)\$", r'<span class="math">\\(\1\\)</span>', markup)
             element.clear()
-            element.append(
-                _parsed(re.sub(r"\$(.+?)\$", r'<span class="math">\\(\1\\)</span>', markup))
-            )
+            element.append(_parsed(markup))
 
 
 def _lay_out_formulas(soup: BeautifulSoup) -> None:
@@ -143,11 +141,10 @@ def _lay_out_formulas(soup: BeautifulSoup) -> None:
         # Sphinx wraps whatever has a line break in an environment that it may not need.
         split = re.fullmatch(r"\\begin\{split\}(.*\\end\{\w+\*?\}.*)\\end\{split\}", tex, re.S)
         tex = split[1] if split else tex
+        markup = formulas.display(tex) if element.name == "div" else formulas.inline(tex)
         element.clear()
         element["class"] = "math"
-        element.append(
-            _parsed(formulas.display(tex) if element.name == "div" else formulas.inline(tex))
-        )
+        element.append(_parsed(markup))
 
 
 def _keep_stops_with_formulas(article: Tag) -> None:

@@ -12,10 +12,11 @@ from pathlib import Path
 
 import jinja2
 import nbformat
+from nbconvert.filters import markdown2html_mistune
 
 from ...errors import CourseError
 from ...ipynb.notebook_files import PROBLEMS
-from ..borrowing import installed
+from ..borrowing import installed, mathjax
 from ..cache import workshop
 from ..site import ASSETS, Site
 from .finishing import THEME, Book, finished
@@ -27,6 +28,11 @@ _LIBRARIES = ("myst-nb", "myst-parser", "sphinx", "sphinx-book-theme", "sphinx-c
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(_HERE / "templates"), autoescape=True, trim_blocks=True
 )
+
+
+def _inline(markdown: str) -> str:
+    """Return one line of Markdown as HTML, since Sphinx reads none between HTML tags."""
+    return markdown2html_mistune(markdown).strip().removeprefix("<p>").removesuffix("</p>")
 
 
 def write_if_new(path: Path, content: str | bytes) -> None:
@@ -42,9 +48,8 @@ def copy_assets(folder: Path) -> None:
     for library in _LIBRARIES:
         installed(library)
     shutil.copytree(_HERE / "static", folder / "book", copy_function=shutil.copyfile)
-    mathjax = installed("sphinx-mathjax-offline", "sphinx-mathjax-offline/static/mathjax")
-    for path in [mathjax / "tex-chtml-full.js", *mathjax.glob("output/chtml/fonts/woff-v2/*")]:
-        write_if_new(folder / "mathjax" / path.relative_to(mathjax), path.read_bytes())
+    for path in [mathjax("tex-chtml-full.js"), *mathjax("output/chtml/fonts/woff-v2").iterdir()]:
+        write_if_new(folder / "mathjax" / path.relative_to(mathjax()), path.read_bytes())
 
 
 def _write_sources(folder: Path, pages: list[Page], explorer: str, *, solutions: bool) -> None:
@@ -57,7 +62,7 @@ def _write_sources(folder: Path, pages: list[Page], explorer: str, *, solutions:
     chapters = [page for page in pages if not page.is_set]
     sets = [page for page in pages if page.is_set]
     front = _TEMPLATES.get_template("index.md.j2").render(
-        chapters=chapters, sets=sets, explorer=explorer, live=bool(explorer), solutions=solutions
+        chapters=chapters, sets=sets, explorer=explorer, solutions=solutions, inline=_inline
     )
     write_if_new(folder / "index.md", front)
     if sets:

@@ -19,13 +19,8 @@ STACKED = "blr_stacked"
 _WIDTH_INCHES = 4.4
 _DPI = 135
 _LABEL_INCHES = 0.95
-_TITLE_INCHES = 0.3
+_LINE_INCHES = 0.3
 _MOST_PANELS = 6
-
-
-def preamble() -> str:
-    """Return the code to run before a notebook."""
-    return f"__import__({__name__!r}, fromlist=['start']).start()"
 
 
 def start() -> None:
@@ -106,9 +101,9 @@ def _stack(fig: Figure, panels: list[Axes]) -> None:
     fig.set_dpi(_DPI)
     fig.set_figwidth(_WIDTH_INCHES)
     legend = place_legend(fig, legend_entries(fig.axes))
-    labels = sum(
-        0.3 + _TITLE_INCHES * bool(ax.get_title()) + 0.3 * bool(ax.get_xlabel()) for ax in panels
-    )
+    # Under each panel are its ticks, and it may have a title and a label as well.
+    texts = [text for ax in panels for text in (ax.get_title(), ax.get_xlabel()) if text]
+    labels = _LINE_INCHES * (len(panels) + len(texts))
     above = legend.get_window_extent().height / _DPI if legend else 0
     fig.set_figheight(sum(heights) + labels + above)
     fig.set_layout_engine("constrained", hspace=0.05)

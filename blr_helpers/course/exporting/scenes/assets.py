@@ -1,10 +1,10 @@
 """The files that a page needs for its explorers to work."""
 
 import re
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from .... import files
 from ....explorers.scenes.bundling import bundled
 
 MIME_TYPE = "application/blr-scenes+html"
@@ -23,11 +23,8 @@ def write_assets(store: Path, pages_html: Iterable[str], folder: Path) -> None:
     """Write explorers.js, explorers.css and these pages' scenes into `folder`."""
     (folder / "scenes").mkdir(parents=True, exist_ok=True)
     script = f'(() => {{\n"use strict";\n{bundled(PAGE / "explorers.js")}\n}})();\n'
-    files.write(folder / "explorers.js", script.encode())
+    (folder / "explorers.js").write_bytes(script.encode())
     style = _SURFACE_STYLE.read_bytes() + (PAGE / "explorers.css").read_bytes()
-    files.write(folder / "explorers.css", style)
-    for html in pages_html:
-        for source in scene_files(store, html):
-            # A file is named by its digest, so one that is there is the same.
-            if not (folder / "scenes" / source.name).exists():
-                files.create(folder / "scenes" / source.name, source.read_bytes())
+    (folder / "explorers.css").write_bytes(style)
+    for source in scene_files(store, "".join(pages_html)):
+        shutil.copyfile(source, folder / "scenes" / source.name)

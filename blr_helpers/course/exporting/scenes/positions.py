@@ -98,9 +98,9 @@ def _slider_axis(name: str, slider: Slider, named: list[Any], is_main: bool) -> 
     else:
         spacing = _fraction(values, slider.low, slider.high, is_log)
     most = _MOST_FOR_MAIN_SLIDER if is_main else _MOST_FOR_SLIDER
-    values = _spread(
-        values, spacing, len(least), _MOST_STEPS if isinstance(slider, Steps) else most
-    )
+    if isinstance(slider, Steps):
+        most = _MOST_STEPS
+    values = _spread(values, spacing, len(least), most)
     if is_log or not isinstance(slider.step, int):
         values = [float(value) for value in values]  # as the notebook's slider gives them
     places = _fraction(values, slider.low, slider.high, is_log)
@@ -118,9 +118,8 @@ def _slider_axis(name: str, slider: Slider, named: list[Any], is_main: bool) -> 
 
 def _grid_lines(named: list[float], limits: tuple[float, float], is_log: bool) -> list[float]:
     low, high = sorted(limits)
-    ticks: Any = MaxNLocator(_MOST_ACROSS_A_PANEL - 1, steps=[1, 2, 2.5, 5, 10]).tick_values(
-        low, high
-    )
+    locator = MaxNLocator(_MOST_ACROSS_A_PANEL - 1, steps=[1, 2, 2.5, 5, 10])
+    ticks: Any = locator.tick_values(low, high)
     candidates = _two_digit_numbers(low, high) if is_log else ticks.round(12).tolist()
     given = _unique(named)
     values = [*given, *(value for value in candidates if low <= value <= high)]

@@ -18,21 +18,16 @@ from ....explorers.machinery.explorer import Explorer
 from ....explorers.machinery.showing import Showable
 from ....explorers.machinery.stage import Stage
 from ....plots.figure import Bundle, picture_bundle
+from ...jupyter.stills import WIDGET_VIEW
 from . import filming, planning
 from .assets import MIME_TYPE, PAGE
 from .positions import Axis, axes_of
 
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(PAGE), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
 
 _times_shown: Counter[str] = Counter()
-
-
-def preamble(store: Path) -> str:
-    """Return the code to run before a notebook, so that its explorers' scenes go to `store`."""
-    return f"__import__({__name__!r}, fromlist=['start']).start({str(store.resolve())!r})"
 
 
 def start(store: str) -> None:
@@ -50,7 +45,7 @@ def _render(template: str, **content: Any) -> str:
 
 def _still(showable: Showable) -> Bundle:
     data, metadata = showable._repr_mimebundle_()
-    del data[_WIDGET]
+    del data[WIDGET_VIEW]
     return data, {kind: about for kind, about in metadata.items() if kind in data}
 
 
@@ -98,7 +93,8 @@ def figure_html(explorer: Explorer, store: Path) -> str:
             files.create(path, script.encode())
 
     picture, caption = explorer.frame()
-    stacked, _ = Stage(explorer.draw, explorer.panels, explorer.height).scene(explorer.values, True)
+    stage = Stage(explorer.draw, explorer.panels, explorer.height)
+    stacked, _ = stage.scene(explorer.values, narrow=True)
     _times_shown[digest] += 1
     return _render(
         "figure.html.j2",

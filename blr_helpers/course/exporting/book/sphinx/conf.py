@@ -1,4 +1,4 @@
-"""Sphinx's settings. building.py runs it on notebooks that have their outputs and no solutions."""
+"""Sphinx's settings. layout.py runs it on notebooks that have their outputs and no solutions."""
 
 project = "Bayesian linear regression"
 language = "en_GB"

@@ -1,5 +1,8 @@
 // Cuts a notebook into slides, by the rules that exporting/decks.py follows too.
 
+// Cells with these tags are run, but are on no slide.
+const UNSEEN = ["setup", "solution"];
+
 const textOf = (cell) => cell.sharedModel.getSource().trim();
 const tagsOf = (cell) => cell.getMetadata("tags") ?? [];
 
@@ -8,7 +11,8 @@ export function outline(cells) {
   const slides = [];
   for (const cell of cells) {
     const kind = cell.getMetadata("slideshow")?.slide_type;
-    const unseen = ["skip", "notes"].includes(kind) || tagsOf(cell).includes("setup");
+    const tags = tagsOf(cell);
+    const unseen = ["skip", "notes"].includes(kind) || tags.some((tag) => UNSEEN.includes(tag));
     if (unseen || cell.type === "raw" || !textOf(cell)) continue;
     const newHeading = !kind && cell.type === "markdown" && textOf(cell).startsWith("#");
     if (["slide", "subslide"].includes(kind) || newHeading || !slides.length) {
