@@ -97,6 +97,10 @@ THEIR_OWN = {
         new_markdown_cell("It is `return SECRET(beta)`."),
         tagged(f"{OWN_STUB}\nexercises.check(variance)", "exercise"),
     ],
+    "typed over one of ours": [
+        tagged(OWN + DEFINITION.format("variance"), "solution"),
+        new_code_cell(f"{OWN_STUB}\nexercises.check(variance)", id=STUB.id),
+    ],
     "solved and shown": [
         OWN + DEFINITION.format("variance"),
         tagged("def mine(beta):\n    return 1 / beta  # SECRET\nexercise.check(mine)", "exercise"),

@@ -42,7 +42,8 @@ def course() -> Course:
             if is_exercise and checked and checked[1] in RESERVED:
                 is_unsolved = '<div class="blr-untouched"' in shown_as("text/html", [cell])
                 source = cell.source if is_unsolved else None
-                stubs[checked[1]] = Stub(path.name, cell.id, source)
+                # A later chapter may have begun as a copy of this one.
+                stubs.setdefault(checked[1], Stub(path.name, cell.id, source))
             elif not is_exercise:
                 lesson.add((cell.id, cell.source))
     return Course(stubs, lesson)

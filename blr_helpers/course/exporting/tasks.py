@@ -105,13 +105,16 @@ class Task:
 def tasks_in(run: Run) -> list[Task]:
     """Return the exercises that a notebook uses, and those that its chapter came with."""
     stubs = course().stubs
-    ids = {cell.get("id") for cell in run.notebook.cells}
+    sources = {cell.get("id"): cell.source for cell in run.notebook.cells}
+    own = {(use.name, use.solution) for use in run.uses if use.action == "define"}
+    own_cells = {use.cell for use in run.uses if (use.name, use.solution) in own}
     tasks = {
         name: Task(name, stub)
         for name, stub in stubs.items()
-        if stub.cell_id in ids or stub.chapter == run.path.name
+        if stub.cell_id in sources or stub.chapter == run.path.name
+        # A cell keeps its id when an instructor types an exercise of their own over ours.
+        if sources.get(stub.cell_id) not in own_cells
     }
-    own = {(use.name, use.solution) for use in run.uses if use.action == "define"}
     for use in run.uses:
         is_own = (use.name, use.solution) in own
         # An instructor's exercise may share its name with one of ours, or with another of theirs.
