@@ -5,6 +5,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_markdown_cell
 
 from blr_helpers.course.cli import main
+from blr_helpers.course.exporting.running import run_all
 from tests.chapters import SETS
 
 READS = "from pathlib import Path\nprint(Path('data.txt').read_text(), helper.WORD)"
@@ -58,6 +59,14 @@ def test_one_chapter_joins_an_existing_site(write_notebook, tmp_path, kind):
     (out / "a.html").unlink()
     assert export(kind, second, out) == 0
     assert "First" not in page(out / "index.html").text
+
+
+def test_a_run_from_the_cache_is_the_same_as_a_fresh_one(write_notebook, tmp_path, capsys):
+    path = write_notebook(f"print({tmp_path.as_posix()!r})")
+    (fresh,) = run_all([path], scenes=False)
+    (cached,) = run_all([path], scenes=False)
+    assert capsys.readouterr().out.count("Running") == 1
+    assert cached == fresh
 
 
 def test_a_problem_set_is_never_a_deck(tmp_path, capsys):

@@ -32,7 +32,7 @@ class Course:
 @functools.cache
 def course() -> Course:
     """Read the course. A checkout's own notebooks may hold solutions, so git is asked first."""
-    stubs = {}
+    stubs: dict[str, Stub] = {}
     lesson = set()
     for path in notebooks_in(COURSE):
         for cell in (published_chapter(path) or read_notebook(path)).cells:
