@@ -14,7 +14,7 @@ from .diagnosing import close_call, diagnose
 from .feedback import Feedback
 from .near_misses import find_near_miss
 from .probing import Case, stray_term, unused_arguments
-from .reading import Function, plain_source
+from .reading import Function, is_bare_stub, plain_source
 from .stumbles import explain, is_due_to_a_blank, spot, suspect
 
 # Every exercise by name, and the names that belong to the course.
@@ -127,7 +127,7 @@ class Exercise:
                     return _passed(rights, rights)
                 message = explain(error, advice=self._stumble(function, cases, rights))
                 return Feedback("error", f"{message} The input was:", _listing(case))
-        if any(is_blank(answer) for answer in answers):
+        if any(is_blank(answer) for answer in answers) or is_bare_stub(function):
             return self._invite("Replace each `...` with your own code")
         if all(map(self._same, answers, rights)):
             return _passed(answers, rights)

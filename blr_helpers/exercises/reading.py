@@ -44,6 +44,15 @@ def definition_of(function: Function) -> ast.FunctionDef | None:
     return None
 
 
+def is_bare_stub(function: Function) -> bool:
+    """Tell whether a function's body is only `...`, with or without a docstring."""
+    definition = definition_of(function) if inspect.isfunction(function) else None
+    if definition is None:
+        return False
+    statements = definition.body[1:] if function.__doc__ else definition.body
+    return [ast.unparse(statement) for statement in statements] == ["..."]
+
+
 def plain_source(function: Function) -> str:
     """Return a function's source without its annotations, as the student's stub has none."""
     source = source_of(function)

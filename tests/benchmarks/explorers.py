@@ -10,7 +10,7 @@ from pathlib import Path
 from tests.browser.driver import Lab, chromium, serve
 from tests.chapters import EXPLORERS, FIRST_RELEASE, git
 
-MOVES = 11
+MOVES = 25
 FRACTIONS = (0.1, 0.5, 0.9, 0.3, 0.7)  # of the way along the first slider
 
 # The peer has the same drawing function, panels, legend, style and pixels.

@@ -63,6 +63,20 @@ def test_a_half_filled_stub_is_still_met_kindly():
     assert check(mine).status == "untouched"
 
 
+def test_a_body_of_dots_is_a_stub_and_a_forgotten_return_is_not():
+    def bare(Phi, alpha, beta): ...
+
+    def described(Phi, alpha, beta):
+        """Return the covariance."""
+        ...
+
+    def forgetful(Phi, alpha, beta):
+        Phi.T @ Phi
+
+    assert check(bare).status == check(described).status == "untouched"
+    assert "`return` missing" in check(forgetful).message
+
+
 def test_a_renamed_function_is_told_the_nearest_name():
     def posterior_covarience(): ...
 
