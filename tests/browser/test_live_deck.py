@@ -6,6 +6,7 @@ import json
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.driver import Lab, serve
@@ -172,6 +173,16 @@ def open_lesson(deck, selected=0, name="lesson.ipynb"):
     deck.lab.open(name)
     deck.lab.cell_at(selected)
     return deck.lab.folder / name
+
+
+def test_a_picture_beside_the_notebook_shows_on_its_slide(deck):
+    Image.new("RGB", (120, 80), "teal").save(deck.lab.folder / "a pin.png")
+    lesson = [typed("slide", new_markdown_cell("# A photo\n\n![A pin](a%20pin.png)"))]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=lesson, metadata=kernel), deck.lab.folder / "photo.ipynb")
+    deck.lab.open("photo.ipynb")
+    deck.start()
+    expect(deck.sheet.get_by_alt_text("A pin")).to_have_js_property("naturalWidth", 120, **PATIENT)
 
 
 def test_code_runs_on_its_slide_and_the_saved_notebook_never_changes(deck):
