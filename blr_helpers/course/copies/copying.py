@@ -43,9 +43,10 @@ def _companions() -> list[str]:
     beside_sets = {path for path in found if COURSE / PROBLEMS in path.parents}
     found -= beside_sets
     # What else lies beside a set may give its solutions away.
-    for source in sets_in(COURSE) if beside_sets else []:
-        with suppress(CourseError):
-            found.update(data_files(read_set(source)))
+    if beside_sets:
+        for source in sets_in(COURSE):
+            with suppress(CourseError):
+                found.update(data_files(read_set(source)))
     paths = [path.relative_to(COURSE) for path in found - untracked_in(COURSE) if path.is_file()]
     shown = [path for path in paths if not any(map(_CLUTTER.match, path.parts))]
     return sorted(path.as_posix() for path in shown)
@@ -73,9 +74,10 @@ def copy_course(folder: Path, *, name_kept: bool) -> None:
     if is_new and is_working_copy(folder):
         _start_working_copy()
     folder.mkdir(parents=True, exist_ok=True)
-    for name in course_names() if name_kept else []:
-        if os.path.lexists(folder / name) and not _is_fresh(folder / name, COURSE / name):
-            print(f"Kept your {name}, which differs (`blr update` merges any corrections)")
+    if name_kept:
+        for name in course_names():
+            if os.path.lexists(folder / name) and not _is_fresh(folder / name, COURSE / name):
+                print(f"Kept your {name}, which differs (`blr update` merges any corrections)")
     for name in missing_from(folder):
         try:
             add_file(name, folder)

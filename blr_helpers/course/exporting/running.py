@@ -87,8 +87,8 @@ def _from_the_cache(path: Path, preambles: Sequence[str]) -> Run | None:
 
 
 async def _run(path: Path, preamble: str) -> Run:
-    # A kernel changes the metadata, and a download must not depend on whether it was cached.
-    metadata = read_notebook(path).metadata
+    # A kernel changes the metadata, so the outputs go on the file as it was, as cached ones do.
+    source = read_notebook(path)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         log = Path(scratch, "log")
         notebook = await executed(path, f"{starting(watching, str(log))}\n{preamble}")
@@ -103,8 +103,7 @@ async def _run(path: Path, preamble: str) -> Run:
     }
     opened = [entry["opened"] for entry in entries if "opened" in entry]
     _entry(path, notebook, preamble).write(result, opened)
-    notebook.metadata = metadata
-    return _assembled(path, notebook, result)
+    return _assembled(path, source, result)
 
 
 async def _run_together(paths: Sequence[Path], preamble: str) -> list[Run]:

@@ -32,7 +32,8 @@ def _measure(n: int, seed: int = 0) -> data.Dataset:
 
 def _log_likelihood(spring: data.Dataset, candidates: Array) -> Array:
     misses = spring.y - np.outer(candidates, spring.x)
-    return np.log(bell(misses, std=_NOISE_STD)).sum(axis=1)
+    log_densities = -0.5 * (misses / _NOISE_STD) ** 2 - np.log(_NOISE_STD * np.sqrt(2 * np.pi))
+    return log_densities.sum(axis=1)
 
 
 def _two_figures(value: float) -> str:
